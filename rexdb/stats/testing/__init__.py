@@ -1,0 +1,1 @@
+"""The statistics of reliability tests. Not part of the public `rexdb.stats`."""

@@ -1,0 +1,1 @@
+"""Planning and judging reliability tests: for each, options whose `run` gives a result."""
