@@ -337,6 +337,45 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_attribute_created_in"), ["created_in"], unique=False)
 
     op.create_table(
+        "campaign",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("identifier", sa.Text(), nullable=False),
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("class_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("objective", sa.Text(), nullable=True),
+        sa.Column("failure_definition", sa.Text(), nullable=True),
+        sa.Column("conditions", sa.Text(), nullable=True),
+        sa.Column("planned_units", sa.Integer(), nullable=True),
+        sa.Column("planned_duration", sa.Double(), nullable=True),
+        sa.Column("time_unit", sa.Text(), nullable=True),
+        sa.Column("settings", sa.JSON(), nullable=False),
+        sa.Column("closed", sa.Boolean(), nullable=False),
+        sa.Column("voided", sa.Boolean(), nullable=False),
+        sa.Column("created_in", sa.Integer(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.CheckConstraint(
+            "kind IN ('life', 'static', 'sequential', 'accelerated', 'sudden-death', 'growth', 'degradation', 'halt')",
+            name=op.f("ck_campaign_known_kind"),
+        ),
+        sa.CheckConstraint(
+            "planned_duration > 0", name=op.f("ck_campaign_planned_duration_positive")
+        ),
+        sa.CheckConstraint("planned_units > 0", name=op.f("ck_campaign_planned_units_positive")),
+        sa.ForeignKeyConstraint(
+            ["class_id"], ["equipment_class.id"], name=op.f("fk_campaign_class_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["created_in"], ["change_set.id"], name=op.f("fk_campaign_created_in")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_campaign")),
+        sa.UniqueConstraint("key", name=op.f("uq_campaign_key")),
+    )
+    with op.batch_alter_table("campaign", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_campaign_class_id"), ["class_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_campaign_created_in"), ["created_in"], unique=False)
+
+    op.create_table(
         "equipment",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("identifier", sa.Text(), nullable=False),
@@ -399,6 +438,36 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_position_site_id"), ["site_id"], unique=False)
 
     op.create_table(
+        "campaign_unit",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("label", sa.Text(), nullable=False),
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("stress", sa.Double(), nullable=True),
+        sa.Column("second_stress", sa.Double(), nullable=True),
+        sa.Column("set", sa.Text(), nullable=True),
+        sa.Column("comment", sa.Text(), nullable=True),
+        sa.Column("campaign_id", sa.Integer(), nullable=False),
+        sa.Column("voided", sa.Boolean(), nullable=False),
+        sa.Column("created_in", sa.Integer(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["campaign_id"], ["campaign.id"], name=op.f("fk_campaign_unit_campaign_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["created_in"], ["change_set.id"], name=op.f("fk_campaign_unit_created_in")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_campaign_unit")),
+        sa.UniqueConstraint("campaign_id", "key", name=op.f("uq_campaign_unit_campaign_id_key")),
+    )
+    with op.batch_alter_table("campaign_unit", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_campaign_unit_campaign_id"), ["campaign_id"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_campaign_unit_created_in"), ["created_in"], unique=False
+        )
+
+    op.create_table(
         "code",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("kind", sa.Text(), nullable=False),
@@ -441,6 +510,49 @@ def upgrade() -> None:
             unique=True,
             sqlite_where=sa.text("class_id IS NULL AND attribute_id IS NULL"),
             postgresql_where=sa.text("class_id IS NULL AND attribute_id IS NULL"),
+        )
+
+    op.create_table(
+        "halt_step",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("order", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("level", sa.Double(), nullable=True),
+        sa.Column("level_unit", sa.Text(), nullable=True),
+        sa.Column("dwell", sa.Double(), nullable=True),
+        sa.Column("outcome", sa.Text(), nullable=False),
+        sa.Column("weakness", sa.Text(), nullable=True),
+        sa.Column("corrective_action", sa.Text(), nullable=True),
+        sa.Column("campaign_id", sa.Integer(), nullable=False),
+        sa.Column("voided", sa.Boolean(), nullable=False),
+        sa.Column("created_in", sa.Integer(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.CheckConstraint(
+            "kind IN ('cold', 'heat', 'thermal-cycling', 'vibration', 'combined', 'other')",
+            name=op.f("ck_halt_step_known_kind"),
+        ),
+        sa.CheckConstraint(
+            "outcome IN ('works', 'operating-limit', 'destruct-limit')",
+            name=op.f("ck_halt_step_known_outcome"),
+        ),
+        sa.CheckConstraint("dwell >= 0", name=op.f("ck_halt_step_dwell_not_negative")),
+        sa.ForeignKeyConstraint(
+            ["campaign_id"], ["campaign.id"], name=op.f("fk_halt_step_campaign_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["created_in"], ["change_set.id"], name=op.f("fk_halt_step_created_in")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_halt_step")),
+    )
+    with op.batch_alter_table("halt_step", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_halt_step_campaign_id"), ["campaign_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_halt_step_created_in"), ["created_in"], unique=False)
+        batch_op.create_index(
+            "uq_halt_step_order",
+            ["campaign_id", "order"],
+            unique=True,
+            sqlite_where=sa.text("NOT voided"),
+            postgresql_where=sa.text("NOT voided"),
         )
 
     op.create_table(
@@ -506,6 +618,95 @@ def upgrade() -> None:
         batch_op.create_index(
             "uq_installation_start",
             ["equipment_id", "started_at"],
+            unique=True,
+            sqlite_where=sa.text("NOT voided"),
+            postgresql_where=sa.text("NOT voided"),
+        )
+
+    op.create_table(
+        "campaign_measurement",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("unit_id", sa.Integer(), nullable=False),
+        sa.Column("time", sa.Double(), nullable=False),
+        sa.Column("value", sa.Double(), nullable=False),
+        sa.Column("campaign_id", sa.Integer(), nullable=False),
+        sa.Column("voided", sa.Boolean(), nullable=False),
+        sa.Column("created_in", sa.Integer(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.CheckConstraint('"time" >= 0', name=op.f("ck_campaign_measurement_time_not_negative")),
+        sa.ForeignKeyConstraint(
+            ["campaign_id"], ["campaign.id"], name=op.f("fk_campaign_measurement_campaign_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["created_in"], ["change_set.id"], name=op.f("fk_campaign_measurement_created_in")
+        ),
+        sa.ForeignKeyConstraint(
+            ["unit_id"], ["campaign_unit.id"], name=op.f("fk_campaign_measurement_unit_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_campaign_measurement")),
+    )
+    with op.batch_alter_table("campaign_measurement", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_campaign_measurement_campaign_id"), ["campaign_id"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_campaign_measurement_created_in"), ["created_in"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_campaign_measurement_unit_id"), ["unit_id"], unique=False
+        )
+        batch_op.create_index(
+            "uq_campaign_measurement_time",
+            ["unit_id", "time"],
+            unique=True,
+            sqlite_where=sa.text("NOT voided"),
+            postgresql_where=sa.text("NOT voided"),
+        )
+
+    op.create_table(
+        "campaign_result",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("unit_id", sa.Integer(), nullable=False),
+        sa.Column("order", sa.Integer(), nullable=False),
+        sa.Column("outcome", sa.Text(), nullable=False),
+        sa.Column("time", sa.Double(), nullable=True),
+        sa.Column("last_ok", sa.Double(), nullable=True),
+        sa.Column("mode", sa.Text(), nullable=True),
+        sa.Column("comment", sa.Text(), nullable=True),
+        sa.Column("campaign_id", sa.Integer(), nullable=False),
+        sa.Column("voided", sa.Boolean(), nullable=False),
+        sa.Column("created_in", sa.Integer(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.CheckConstraint(
+            "outcome IN ('pass', 'failure', 'suspension')",
+            name=op.f("ck_campaign_result_known_outcome"),
+        ),
+        sa.CheckConstraint('"time" > 0', name=op.f("ck_campaign_result_time_positive")),
+        sa.CheckConstraint(
+            'last_ok >= 0 AND last_ok <= "time"', name=op.f("ck_campaign_result_last_ok_before")
+        ),
+        sa.ForeignKeyConstraint(
+            ["campaign_id"], ["campaign.id"], name=op.f("fk_campaign_result_campaign_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["created_in"], ["change_set.id"], name=op.f("fk_campaign_result_created_in")
+        ),
+        sa.ForeignKeyConstraint(
+            ["unit_id"], ["campaign_unit.id"], name=op.f("fk_campaign_result_unit_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_campaign_result")),
+    )
+    with op.batch_alter_table("campaign_result", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_campaign_result_campaign_id"), ["campaign_id"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_campaign_result_created_in"), ["created_in"], unique=False
+        )
+        batch_op.create_index(batch_op.f("ix_campaign_result_unit_id"), ["unit_id"], unique=False)
+        batch_op.create_index(
+            "uq_campaign_result_order",
+            ["campaign_id", "order"],
             unique=True,
             sqlite_where=sa.text("NOT voided"),
             postgresql_where=sa.text("NOT voided"),
@@ -606,6 +807,38 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "indicator",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("class_id", sa.Integer(), nullable=False),
+        sa.Column("unit", sa.Text(), nullable=True),
+        sa.Column("threshold", sa.Double(), nullable=True),
+        sa.Column("path", sa.Text(), nullable=False),
+        sa.Column("part_id", sa.Integer(), nullable=True),
+        sa.Column("code", sa.Text(), nullable=False),
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("label_en", sa.Text(), nullable=True),
+        sa.Column("label_fr", sa.Text(), nullable=True),
+        sa.Column("retired", sa.Boolean(), nullable=False),
+        sa.Column("created_in", sa.Integer(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.CheckConstraint(
+            "path IN ('linear', 'exponential', 'power', 'paris')",
+            name=op.f("ck_indicator_known_path"),
+        ),
+        sa.ForeignKeyConstraint(
+            ["class_id"], ["equipment_class.id"], name=op.f("fk_indicator_class_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["created_in"], ["change_set.id"], name=op.f("fk_indicator_created_in")
+        ),
+        sa.ForeignKeyConstraint(["part_id"], ["code.id"], name=op.f("fk_indicator_part_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_indicator")),
+        sa.UniqueConstraint("class_id", "key", name=op.f("uq_indicator_class_id_key")),
+    )
+    with op.batch_alter_table("indicator", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_indicator_created_in"), ["created_in"], unique=False)
+
+    op.create_table(
         "reading",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("equipment_id", sa.Integer(), nullable=False),
@@ -657,6 +890,41 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("equipment_id", "attribute_id", name=op.f("pk_sheet_value")),
     )
+    op.create_table(
+        "measurement",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("equipment_id", sa.Integer(), nullable=False),
+        sa.Column("indicator_id", sa.Integer(), nullable=False),
+        sa.Column("taken_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("value", sa.Double(), nullable=False),
+        sa.Column("comment", sa.Text(), nullable=True),
+        sa.Column("voided", sa.Boolean(), nullable=False),
+        sa.Column("created_in", sa.Integer(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["created_in"], ["change_set.id"], name=op.f("fk_measurement_created_in")
+        ),
+        sa.ForeignKeyConstraint(
+            ["equipment_id"], ["equipment.id"], name=op.f("fk_measurement_equipment_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["indicator_id"], ["indicator.id"], name=op.f("fk_measurement_indicator_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_measurement")),
+    )
+    with op.batch_alter_table("measurement", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_measurement_created_in"), ["created_in"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_measurement_equipment_id"), ["equipment_id"], unique=False
+        )
+        batch_op.create_index(
+            "uq_measurement_moment",
+            ["equipment_id", "indicator_id", "taken_at"],
+            unique=True,
+            sqlite_where=sa.text("NOT voided"),
+            postgresql_where=sa.text("NOT voided"),
+        )
+
     op.create_table(
         "photo",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),

@@ -1,4 +1,4 @@
-"""The catalogue as it stands, read in three queries."""
+"""The catalogue as it stands, read in four queries."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -6,8 +6,8 @@ from typing import Any
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from rexdb.records.models import Attribute, Code, EquipmentClass
-from rexdb.records.models.catalogue import SHARED_LISTS
+from rexdb.records.models import Attribute, Code, EquipmentClass, Indicator
+from rexdb.records.models.catalogue import SHARED_LISTS, Labelled
 from rexdb.records.terms import Term, Terms
 from rexdb.text import key
 
@@ -20,10 +20,19 @@ class AttributeTerm(Term):
 
 
 @dataclass(frozen=True, eq=False)
+class IndicatorTerm(Term):
+    unit: str | None = None
+    threshold: float | None = None
+    path: str = "linear"
+    part: Term | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class ClassTerm(Term):
     attributes: Terms[AttributeTerm] = field(default_factory=Terms)
     modes: Terms[Term] = field(default_factory=Terms)
     parts: Terms[Term] = field(default_factory=Terms)
+    indicators: Terms[IndicatorTerm] = field(default_factory=Terms)
 
 
 class Catalogue:
@@ -33,6 +42,7 @@ class Catalogue:
         self.class_by_id: dict[int, ClassTerm] = {}
         self.attribute_by_id: dict[int, AttributeTerm] = {}
         self.code_by_id: dict[int, Term] = {}
+        self.indicator_by_id: dict[int, IndicatorTerm] = {}
 
         for row in _read(session, EquipmentClass):
             self.class_by_id[row.id] = ClassTerm(**_labels(row))
@@ -44,6 +54,11 @@ class Catalogue:
         for row in _read(session, Code):
             self.code_by_id[row.id] = Term(**_labels(row), on_demand=row.on_demand)
             self.codes(row.kind, row.class_id or row.attribute_id).add(self.code_by_id[row.id])
+        for row in _read(session, Indicator):
+            own = {"unit": row.unit, "threshold": row.threshold, "path": row.path}
+            indicator = IndicatorTerm(**_labels(row), **own, part=self.code_by_id.get(row.part_id))
+            self.indicator_by_id[row.id] = indicator
+            self.class_by_id[row.class_id].indicators.add(indicator)
 
     def codes(self, kind: str, owner_id: int | None = None) -> Terms[Term]:
         """A code list by its kind and, unless it is shared, the id of its class or attribute."""
@@ -65,7 +80,7 @@ class Catalogue:
         return Terms(by_code.values())
 
 
-def _read(session: Session, model: type[EquipmentClass | Attribute | Code]) -> list[Any]:
+def _read(session: Session, model: type[Labelled]) -> list[Any]:
     return list(session.execute(select(model.__table__).order_by(model.id)))
 
 

@@ -3,7 +3,15 @@
 from rexdb.records.models.accounts import Account, AccountSite
 from rexdb.records.models.api_tokens import ApiSecret, ApiToken
 from rexdb.records.models.base import Base, Epoch, Record
+from rexdb.records.models.campaigns import (
+    Campaign,
+    CampaignMeasurement,
+    CampaignResult,
+    CampaignUnit,
+    HaltStep,
+)
 from rexdb.records.models.catalogue import Attribute, Code, EquipmentClass
+from rexdb.records.models.condition import Indicator, Measurement
 from rexdb.records.models.credentials import Link, Password, SignIn, SignInAttempt
 from rexdb.records.models.events import Event, Photo, Reading, ReplacedPart
 from rexdb.records.models.log import Change, ChangeSet, Setting, Withdrawn
@@ -18,6 +26,10 @@ __all__ = [
     "ApiToken",
     "Attribute",
     "Base",
+    "Campaign",
+    "CampaignMeasurement",
+    "CampaignResult",
+    "CampaignUnit",
     "Change",
     "ChangeSet",
     "Code",
@@ -26,8 +38,11 @@ __all__ = [
     "EquipmentClass",
     "Event",
     "FrozenStudy",
+    "HaltStep",
+    "Indicator",
     "Installation",
     "Link",
+    "Measurement",
     "Password",
     "Photo",
     "Position",

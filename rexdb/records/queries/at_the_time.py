@@ -4,9 +4,9 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Select, func, or_, select
 
-from rexdb.records.models import Event, Installation, Position, Reading, Site
+from rexdb.records.models import Event, Installation, Measurement, Position, Reading, Site
 
-Dated = type[Event] | type[Reading]
+Dated = type[Event] | type[Reading] | type[Measurement]
 
 
 def while_installed(column: Any, model: Dated = Event) -> ColumnElement[Any]:
@@ -34,7 +34,7 @@ def at_or_near(column: Any, model: Dated = Event) -> ColumnElement[Any]:
 
 
 def instant_of(model: Dated) -> Any:
-    return Event.occurred_at if model is Event else Reading.taken_at
+    return model.occurred_at if issubclass(model, Event) else model.taken_at
 
 
 def _stays(column: Any, model: Dated) -> Select[Any]:
