@@ -14,7 +14,7 @@ def as_json(result: FitResult) -> Json:
         "confidence": result.options.confidence,
         **common.sample_json(result.sample, result.notes),
         "ranked_by": result.ranked_by,
-        "fits": [_law(law) for law in result.laws],
+        "fits": [law_json(law) for law in result.laws],
         "refused": [
             {"distribution": law.distribution, "code": law.code, "reason": law.reason}
             for law in result.refused
@@ -24,7 +24,7 @@ def as_json(result: FitResult) -> Json:
     return document | ({"combined": _combined(result.combined)} if result.combined else {})
 
 
-def _law(law: FittedLaw) -> Json:
+def law_json(law: FittedLaw) -> Json:
     fit, goodness = law.fit, law.goodness
     return {
         "distribution": fit.distribution,
