@@ -8,6 +8,7 @@ from sqlalchemy import event
 
 from rexdb import resources
 from rexdb.records.operations import FIELDS, Drafts, save_many
+from rexdb.records.operations.fields import PLANT_KINDS
 from rexdb.records.roles import Actor
 
 TESTER = Actor("tester", "command")
@@ -46,7 +47,7 @@ def save(database, kind, text, **options):
 
 
 def load_plant(database):
-    for kind in FIELDS:
+    for kind in PLANT_KINDS:
         save(database, kind, (PLANT / f"{kind}.csv").read_text())
 
 

@@ -34,7 +34,8 @@ def export(
 ) -> None:
     """Write records to a file that imports again.
 
-    KIND is sites, positions, equipment, installations, events or readings.
+    KIND is sites, positions, equipment, installations, events, readings or measurements; or, for
+    tests, campaigns, test-units, test-results, test-measurements or halt-steps.
     """
     from rexdb.exchange.blanks import write_blank
     from rexdb.exchange.exporting import FORMATS, Export, Exported

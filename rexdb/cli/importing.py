@@ -20,7 +20,10 @@ if TYPE_CHECKING:
     from rexdb.records.database import Database
     from rexdb.records.journal import Journal
 
-KINDS = ("sites", "positions", "equipment", "installations", "events", "readings")
+KINDS = (
+    *("sites", "positions", "equipment", "installations", "events", "readings", "measurements"),
+    *("campaigns", "test-units", "test-results", "test-measurements", "halt-steps"),
+)
 
 
 @click.command("import")
@@ -59,7 +62,8 @@ def import_command(
 ) -> None:
     """Load records from a CSV file or a workbook.
 
-    KIND is sites, positions, equipment, installations, events or readings. If any row is bad,
+    KIND is sites, positions, equipment, installations, events, readings or measurements; or, for
+    tests, campaigns, test-units, test-results, test-measurements or halt-steps. If any row is bad,
     nothing is written and all the bad rows are listed.
     """
     from rexdb.exchange.formats import load

@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from rexdb.exchange.campaign_headings import HEADINGS
 from rexdb.exchange.fields import Field, Type
 from rexdb.exchange.headings import heading_key
 from rexdb.exchange.import_fields import attribute_fields, record_fields
 from rexdb.i18n import language
+from rexdb.records.campaign_terms import LISTS_OF_RECORD
 from rexdb.records.catalogue import AttributeTerm, Catalogue, ClassTerm
 from rexdb.records.operations import FIELDS
 from rexdb.records.terms import T, Terms
@@ -72,12 +74,16 @@ def blank_columns(
     french, fields = language() == "fr", record_fields(kind)
     sheet = _attribute_columns(classes, fields) if kind == "equipment" else []
     choices = _choices(catalogue, classes) | {"site": [] if kind == "sites" else list(sites)}
+    choices |= {name: _spellings([terms]) for name, terms in LISTS_OF_RECORD.get(kind, {}).items()}
+    if kind == "test-results":
+        del choices["mode"]  # in free words
+    headings = {**_HEADINGS, **HEADINGS.get(kind, {})}
     required = {field.name for field in FIELDS[kind] if field.required}
     columns = []
     for field in fields:
         # Under its own name, a field is never looked for in the column of an attribute.
         contested = any(field.is_usually(column.heading) for column in sheet)
-        heading = field.name if contested else _HEADINGS[field.name][french]
+        heading = field.name if contested else headings[field.name][french]
         offered = _YES_NO[french] if field.type is Type.YES_NO else choices.get(field.name, ())
         columns.append(
             BlankColumn(field.name, heading, field.type, field.name in required, offered)
@@ -90,6 +96,7 @@ def _choices(catalogue: Catalogue, classes: Sequence[ClassTerm]) -> dict[str, li
     return {
         "class": [_spelling(catalogue.classes, each) for each in classes],
         "mode": _spellings(each.modes for each in classes),
+        "indicator": _spellings(each.indicators for each in classes),
         "part": parts,
         "replaced": parts,
         "kind": _spellings([ROW_KINDS]),

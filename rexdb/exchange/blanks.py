@@ -12,6 +12,7 @@ from rexdb.exchange.fields import Type
 from rexdb.exchange.workbook_writing import SHEET_ROWS, SheetWriter, new_workbook
 from rexdb.i18n import N_, _
 from rexdb.records.catalogue import Catalogue
+from rexdb.records.operations.fields import CAMPAIGN_RECORDS
 from rexdb.records.queries.places import all_sites
 
 KIND_LABELS = {
@@ -21,6 +22,12 @@ KIND_LABELS = {
     "installations": N_("Installations"),
     "events": N_("Events"),
     "readings": N_("Readings"),
+    "measurements": N_("Condition measurements"),
+    "campaigns": N_("Test campaigns"),
+    "test-units": N_("Units on test"),
+    "test-results": N_("Test results"),
+    "test-measurements": N_("Test measurements"),
+    "halt-steps": N_("HALT steps"),
 }
 
 _HINTS = {
@@ -42,6 +49,18 @@ _HINTS = {
     "renewed": N_("Yes, if the work left the whole item as new."),
     "replaced": N_("The parts that are new, separated by |."),
     "reset": N_("Yes, for the value from which a new meter starts."),
+    "indicator": N_("One of the indicators of the item's class."),
+}
+_HINTS_IN_TESTS = {
+    "campaign": N_("The campaign's name."),
+    "unit": N_("The label of one unit. A new label adds the unit to the campaign."),
+    "time": N_("A number, in the campaign's unit of time."),
+    "dwell": N_("A number, in the campaign's unit of time."),
+    "last_ok": N_("For a failure found at an inspection: the time at which it last worked."),
+    "order": N_("Its place within the campaign, from 1. If empty, the rows' order is kept."),
+    "stress": N_("For an accelerated test. Temperatures are in degrees Celsius."),
+    "set": N_("For a sudden-death test: the set that the unit runs in."),
+    "settings": N_("The options of its analysis, as JSON. Easier to fill in on its page."),
 }
 _HINTS_BY_TYPE = {
     Type.DATE: N_("A date, with or without a time."),
@@ -73,7 +92,9 @@ def _write_help(book: Any, kind: str, columns: Sequence[BlankColumn]) -> None:
         writer.sheet.set_column(at, at, width)
     advice = [
         _("Fill in the first sheet, one row for each record, and import this file."),
-        _("Keep the headings. Leave empty what you do not know. Times are those of the site."),
+        _("Keep the headings. Leave empty what you do not know.")
+        if kind in CAMPAIGN_RECORDS
+        else _("Keep the headings. Leave empty what you do not know. Times are those of the site."),
         _("Where a cell offers a list, pick from it, or type a code."),
     ]
     if kind == "events":
@@ -83,13 +104,16 @@ def _write_help(book: Any, kind: str, columns: Sequence[BlankColumn]) -> None:
     writer.add_headings([_("Column"), _("Required"), _("What to write")])
     wrapped = book.add_format({"text_wrap": True, "valign": "top"})
     for column in columns:
-        writer.add([column.heading, _("Yes") if column.required else "", _hint(column)], wrapped)
+        writer.add(
+            [column.heading, _("Yes") if column.required else "", _hint(kind, column)], wrapped
+        )
 
 
-def _hint(column: BlankColumn) -> str:
+def _hint(kind: str, column: BlankColumn) -> str:
     if column.classes:
         return _("Only for these classes: %(classes)s.", classes=", ".join(column.classes))
-    hint = _HINTS.get(column.name) or _HINTS_BY_TYPE.get(column.type)
+    hints = _HINTS_IN_TESTS if kind in CAMPAIGN_RECORDS else _HINTS
+    hint = hints.get(column.name) or _HINTS_BY_TYPE.get(column.type)
     return _(hint) if hint else _("Pick from the list.") if column.choices else ""
 
 

@@ -10,8 +10,9 @@ from sqlalchemy.orm import Session
 
 from rexdb.exchange.columns import Column, Mask
 from rexdb.exchange.new_equipment import NewEquipment, class_ids
+from rexdb.records.campaign_terms import LISTS_OF_RECORD
 from rexdb.records.catalogue import Catalogue, ClassTerm
-from rexdb.records.models import Equipment, Installation, Position, Site
+from rexdb.records.models import Campaign, Equipment, Installation, Position, Site
 from rexdb.records.operations import FIELDS
 from rexdb.records.operations.register import keys_of
 from rexdb.records.rows import chunks
@@ -39,7 +40,10 @@ def common_list(session: Session, catalogue: Catalogue, kind: str, name: str) ->
         return Terms(catalogue.classes)
     if name == "site" and kind != "sites":
         return Terms(map(Term, session.scalars(select(Site.name).order_by(Site.key))))
-    return _VOCABULARIES.get(name, catalogue.shared.get(name))
+    if name == "campaign" and kind != "campaigns":
+        standing = select(Campaign.identifier).where(~Campaign.voided).order_by(Campaign.key)
+        return Terms(map(Term, session.scalars(standing)))
+    return LISTS_OF_RECORD.get(kind, _VOCABULARIES).get(name, catalogue.shared.get(name))
 
 
 @dataclass
@@ -59,8 +63,9 @@ class CodeLists:
             def is_unknown(text: str) -> bool:
                 if not text:
                     return required
-                # A site, like an id, is found by its very name only.
-                return text not in terms if name == "site" else terms.find(text) is None
+                if name in ("site", "campaign"):  # like an id, found by its very name only
+                    return text not in terms
+                return terms.find(text) is None
 
             return Verdict(cells.where(is_unknown), terms.active, name in self.catalogue.shared)
         name = "part" if name == "replaced" and self.kind == "events" else name
@@ -70,7 +75,9 @@ class CodeLists:
         lists = [self._list(name, term) for term in self.catalogue.classes if term in present]
         codes = {key(term.code): term for terms in lists if terms for term in terms.active}
         unknown = cells.pair(self.classes, lambda text, of: self.is_unknown(name, text, of))
-        return Verdict(unknown.array(bool), list(codes.values()), can_grow=True)
+        return Verdict(
+            unknown.array(bool), list(codes.values()), can_grow=self.kind != "measurements"
+        )
 
     def is_unknown(self, name: str, text: str, classes: Classes) -> bool:
         """Nothing can be said of a row whose class is not known: it is refused for that."""
@@ -122,6 +129,8 @@ class CodeLists:
     def _list(self, name: str, item_class: ClassTerm) -> Terms[Term] | None:
         if self.kind == "events":
             return {"mode": item_class.modes, "part": item_class.parts}.get(name)
+        if self.kind == "measurements" and name == "indicator":
+            return Terms(item_class.indicators)
         attribute = item_class.attributes.find(name) if self.kind == "equipment" else None
         return attribute.codes if attribute and attribute.kind == "code" else None
 

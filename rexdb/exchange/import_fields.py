@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 
+from rexdb.exchange.campaign_headings import HEADINGS, LIKELY_IN_TESTS
 from rexdb.exchange.fields import Field, Type
 from rexdb.records.catalogue import AttributeTerm, ClassTerm
 from rexdb.records.operations import FIELDS
+from rexdb.records.operations.fields import CAMPAIGN_RECORDS
 
 _TYPES = {
     "name": Type.ID,
@@ -79,12 +81,17 @@ LIKELY = {
 }
 
 
+def likely_headings(kind: str) -> dict[str, str]:
+    return LIKELY_IN_TESTS if kind in CAMPAIGN_RECORDS else LIKELY
+
+
 def record_fields(kind: str) -> list[Field]:
+    own = HEADINGS.get(kind, {})
     return [
         Field(
             field.name,
             _NARROWER_TYPES.get(field.name, _TYPES[field.type]),
-            _USUAL[field.name],
+            "|".join(own[field.name]) if field.name in own else _USUAL[field.name],
             any_unit=field.name in _ANY_UNIT,
         )
         for field in FIELDS[kind]

@@ -8,7 +8,7 @@ from rexdb.errors import Refusal
 from rexdb.exchange import reason_column
 from rexdb.exchange.columns import clean
 from rexdb.exchange.fields import Field
-from rexdb.exchange.import_fields import LIKELY, record_fields
+from rexdb.exchange.import_fields import likely_headings, record_fields
 from rexdb.exchange.mapping import Mapping
 from rexdb.exchange.matching import find_joined, match_columns
 from rexdb.exchange.open_records import every_field, open_any, open_records
@@ -54,14 +54,14 @@ def propose(data: bytes, kind: str, mapping: Mapping, catalogue: Catalogue) -> P
                 if kind == "equipment"
                 else fields
             )
-        found = _recognised(file.headings, fields)
+        found = _recognised(file.headings, fields, likely_headings(kind))
     grid = file.grid
     return Proposal(
         file.headings, grid.heading_line, _samples(file), found, lost, grid.sheet, grid.sheets
     )
 
 
-def _recognised(headings: list[str], fields: list[Field]) -> Found:
+def _recognised(headings: list[str], fields: list[Field], maybe: dict[str, str]) -> Found:
     found: Found = {}
 
     def only(field: Field, *, usual: bool = True) -> tuple[int, ...]:
@@ -71,7 +71,7 @@ def _recognised(headings: list[str], fields: list[Field]) -> Found:
             return match_columns(free, [field], Mapping(), usual=usual).get(field.name, ())
         return ()
 
-    likely = {name: Field(name, usual=usual) for name, usual in LIKELY.items()}
+    likely = {name: Field(name, usual=usual) for name, usual in maybe.items()}
     guesses = [likely[field.name] for field in fields if field.name in likely]
     for candidates, usual in ((fields, False), (fields, True), (guesses, True)):
         for field in candidates:
@@ -79,9 +79,10 @@ def _recognised(headings: list[str], fields: list[Field]) -> Found:
                 found[field.name] = column
     if "date" in found:
         found["date"] += only(likely["time"])
-    costs = only(likely["labour"]) + only(likely["material"])
-    if len(costs) == 2 and any(field.name == "cost" for field in fields):
-        found.setdefault("cost", costs)
+    if any(field.name == "cost" for field in fields):
+        costs = only(likely["labour"]) + only(likely["material"])
+        if len(costs) == 2:
+            found.setdefault("cost", costs)
     return found
 
 

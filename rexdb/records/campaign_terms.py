@@ -75,3 +75,10 @@ OUTCOMES_OF_KIND = {
 KINDS_WITH_TIMES = frozenset({"life", "accelerated", "sudden-death", "growth"})
 KINDS_WITH_LAST_OK = frozenset({"life", "accelerated"})
 KINDS_WITH_REPEATS = frozenset({"growth", "static", "sequential"})  # several results for a unit
+
+# By kind of record, then by field.
+LISTS_OF_RECORD = {
+    "campaigns": {"kind": CAMPAIGN_KINDS},
+    "test-results": {"outcome": RESULT_OUTCOMES},
+    "halt-steps": {"kind": HALT_STRESSES, "outcome": HALT_OUTCOMES},
+}

@@ -11,7 +11,7 @@ from charset_normalizer.utils import identify_sig_or_bom
 
 from rexdb.errors import Invalid, Refusal
 from rexdb.i18n import _
-from rexdb.records.catalogue import AttributeTerm, Catalogue, ClassTerm
+from rexdb.records.catalogue import AttributeTerm, Catalogue, ClassTerm, IndicatorTerm
 from rexdb.records.journal import Journal
 from rexdb.records.models.catalogue import CLASS_LISTS, SHARED_LISTS
 from rexdb.records.operations.catalogue import CatalogueEditor
@@ -50,7 +50,7 @@ def _parse(content: bytes) -> dict[str, Any]:
 
 
 def _load_class(editor: CatalogueEditor, code: str, entry: Any, path: str) -> None:
-    entry = _table(entry, path, ["label", "retired", "attributes", "modes", "parts"])
+    entry = _table(entry, path, ["label", "retired", "attributes", "modes", "parts", "indicators"])
     with _pointing_at(path):
         class_id = editor.save_class(code, _labelled(entry, path))
     for name, given in _entries(entry, "attributes", f"{path}.attributes"):
@@ -63,6 +63,21 @@ def _load_class(editor: CatalogueEditor, code: str, entry: Any, path: str) -> No
     for kind in CLASS_LISTS:
         _load_codes(editor, kind, class_id, entry, f"{kind}s", f"{path}.{kind}s")
     editor.complete_modes(class_id)
+    for name, given in _entries(entry, "indicators", f"{path}.indicators"):
+        _load_indicator(editor, class_id, name, given, f"{path}.indicators.{name}")
+
+
+def _load_indicator(
+    editor: CatalogueEditor, class_id: int, code: str, entry: Any, path: str
+) -> None:
+    entry = _table(entry, path, ["label", "retired", "unit", "threshold", "path", "part"])
+    values = _labelled(entry, path) | _pick(entry, path, str, "unit", "path", "part")
+    if "threshold" in entry:
+        if type(entry["threshold"]) not in (int, float):
+            raise Refusal(_("%(path)s must be a number.", path=f"{path}.threshold"))
+        values["threshold"] = float(str(entry["threshold"]))  # a huge integer becomes infinite
+    with _pointing_at(path):
+        editor.save_indicator(class_id, code, values)
 
 
 def _load_codes(
@@ -148,7 +163,19 @@ def dump_catalogue(catalogue: Catalogue) -> str:
 def _dump_class(term: ClassTerm) -> dict[str, Any]:
     attributes = {attribute.code: _dump_attribute(attribute) for attribute in term.attributes}
     lists = {"modes": _dump_modes(term.modes), "parts": _dump_codes(term.parts)}
+    lists["indicators"] = {each.code: _dump_indicator(each) for each in term.indicators}
     return _filled(label=_dump_labels(term), retired=term.retired, attributes=attributes, **lists)
+
+
+def _dump_indicator(term: IndicatorTerm) -> dict[str, Any]:
+    entry = _filled(
+        label=_dump_labels(term),
+        retired=term.retired,
+        unit=term.unit,
+        path=term.path,
+        part=term.part and term.part.code,
+    )
+    return entry if term.threshold is None else entry | {"threshold": term.threshold}
 
 
 def _dump_attribute(term: AttributeTerm) -> dict[str, Any]:

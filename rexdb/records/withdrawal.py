@@ -12,7 +12,7 @@ from typing import Any
 from sqlalchemy import LargeBinary, insert, select, update
 from sqlalchemy.orm import Session
 
-from rexdb.records.models import Event, Position, Reading, Record, Withdrawn
+from rexdb.records.models import Event, Measurement, Position, Reading, Record, Withdrawn
 from rexdb.records.models.base import Instant
 from rexdb.records.queries.at_the_time import at_or_near
 from rexdb.records.rows import Row, chunks, delete_rows, fetch_all
@@ -68,7 +68,7 @@ def withdraw_rows(
 
 
 def withdrawn_rows(session: Session, model: type[Record], *conditions: Any) -> list[Row]:
-    """As they last stood. Events and readings have a `site_id` as well."""
+    """As they last stood. Events, readings and measurements have a `site_id` as well."""
     query = select(Withdrawn.content, Withdrawn.site_id).where(
         Withdrawn.record == model.__tablename__, *conditions
     )
@@ -80,7 +80,7 @@ def withdrawn_rows(session: Session, model: type[Record], *conditions: Any) -> l
 
 def _sites(session: Session, model: type[Record], ids: Sequence[int]) -> dict[int, int]:
     """The installations that would tell this later may be leaving too."""
-    if not issubclass(model, Event | Reading):
+    if not issubclass(model, Event | Reading | Measurement):
         return {}
     query = select(model.id, at_or_near(Position.site_id, model)).where(model.id.in_(ids))
     return {row[0]: row[1] for row in session.execute(query)}

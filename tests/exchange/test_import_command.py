@@ -9,7 +9,7 @@ from rexdb.cli.importing import KINDS
 from rexdb.records.catalogue import Catalogue
 from rexdb.records.catalogue_file import load_catalogue
 from rexdb.records.models import ChangeSet, Equipment, Event, Position, SheetValue
-from rexdb.records.operations import FIELDS
+from rexdb.records.operations.fields import PLANT_KINDS
 from tests.support import PLANT, TESTER
 
 FILES = Path(__file__).parent / "files"
@@ -51,7 +51,7 @@ def stored(database, *columns):
 
 
 def test_every_kind_loads_and_loading_again_changes_nothing(run):
-    for kind in FIELDS:
+    for kind in PLANT_KINDS:
         path = PLANT / f"{kind}.csv"
         rows = len(path.read_text().splitlines()) - 1
         assert counts(run("import", kind, path, "--json")) == [rows, 0, 0, 0, 0]

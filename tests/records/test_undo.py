@@ -18,7 +18,8 @@ from rexdb.records.models import (
     Reading,
     Withdrawn,
 )
-from rexdb.records.operations import FIELDS, corrections, save_many, undo_plan, undo_rules
+from rexdb.records.operations import corrections, save_many, undo_plan, undo_rules
+from rexdb.records.operations.fields import PLANT_KINDS
 from rexdb.records.operations.undo import Blocked, undo_import
 from rexdb.records.queries.change_log import JOURNALED
 from rexdb.records.roles import Actor
@@ -113,7 +114,7 @@ def test_imports_of_every_kind_are_undone_in_turn_and_load_again(plant, monkeypa
 
 
 def test_nothing_is_erased_and_the_undo_is_logged(database):
-    entries = [load(database, kind, (PLANT / f"{kind}.csv").read_text()) for kind in FIELDS]
+    entries = [load(database, kind, (PLANT / f"{kind}.csv").read_text()) for kind in PLANT_KINDS]
     with database.reading() as session:
         events, items = fetch_all(session, Event), fetch_all(session, Equipment)
     for entry in reversed(entries):

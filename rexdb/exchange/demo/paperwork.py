@@ -8,7 +8,8 @@ from rexdb.exchange.demo.chance import Chance
 from rexdb.exchange.demo.parameters import Fault, Overhaul, Parameters
 from rexdb.exchange.demo.period import Period, after
 from rexdb.exchange.demo.state import Item, Position
-from rexdb.records.operations import FIELDS, Drafts
+from rexdb.records.operations import Drafts
+from rexdb.records.operations.fields import PLANT_KINDS
 
 Values = dict[str, Any]
 
@@ -17,7 +18,7 @@ class Paperwork:
     def __init__(self, parameters: Parameters, period: Period) -> None:
         self._parameters = parameters
         self._period = period
-        self.rows: dict[str, list[Values]] = {kind: [] for kind in FIELDS}
+        self.rows: dict[str, list[Values]] = {kind: [] for kind in PLANT_KINDS}
 
     def event(self, item: Item, position: Position, instant: datetime, values: Values) -> None:
         if instant > self._period.end:

@@ -16,10 +16,18 @@ from typing import Any
 
 from rexdb.records.journal import Journal
 from rexdb.records.operations.batch import Batch, CodesToAdd, Drafts, Outcome, Problem, single
+from rexdb.records.operations.campaign_entries import (
+    CampaignMeasurementBatch,
+    ResultBatch,
+    StepBatch,
+)
+from rexdb.records.operations.campaign_units import UnitBatch
+from rexdb.records.operations.campaigns import CampaignBatch
 from rexdb.records.operations.equipment import EquipmentBatch
 from rexdb.records.operations.events import EventBatch
 from rexdb.records.operations.fields import FIELDS, Field
 from rexdb.records.operations.installations import InstallationBatch
+from rexdb.records.operations.measurements import MeasurementBatch
 from rexdb.records.operations.places import PositionBatch, SiteBatch
 from rexdb.records.operations.readings import ReadingBatch
 
@@ -32,6 +40,12 @@ BATCHES: dict[str, type[Batch]] = {
     "installations": InstallationBatch,
     "events": EventBatch,
     "readings": ReadingBatch,
+    "measurements": MeasurementBatch,
+    "campaigns": CampaignBatch,
+    "test-units": UnitBatch,
+    "test-results": ResultBatch,
+    "test-measurements": CampaignMeasurementBatch,
+    "halt-steps": StepBatch,
 }
 
 

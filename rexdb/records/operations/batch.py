@@ -1,5 +1,6 @@
 """What all kinds of record share: rows are taken in order, and each stands or falls whole."""
 
+import json
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -270,8 +271,16 @@ def texts(draft: Values, *fields: str) -> Values:
     return {name: trimmed(draft[name] or "") or None for name in fields if name in draft}
 
 
+def numbers(draft: Values, *fields: str) -> Values:
+    """Those of the number fields that were given."""
+    given = (name for name in fields if name in draft)
+    return {name: None if draft[name] is None else float(draft[name]) for name in given}
+
+
 def single(kind: str, values: Mapping[str, Any]) -> Drafts:
     required = {field.name: None for field in FIELDS[kind] if field.required}
+    if kind == "campaigns" and isinstance(settings := values.get("settings"), dict):
+        values = {**values, "settings": json.dumps(settings, ensure_ascii=False)}
     return Drafts({name: [value] for name, value in {**required, **values}.items()})
 
 

@@ -8,11 +8,12 @@ from sqlalchemy import exists, select
 
 from rexdb.errors import Conflict, Forbidden, Invalid
 from rexdb.i18n import _
+from rexdb.records.campaign_terms import PATH_MODELS
 from rexdb.records.catalogue import ClassTerm
 from rexdb.records.journal import Journal
-from rexdb.records.models import Attribute, Code, EquipmentClass, Record, SheetValue
+from rexdb.records.models import Attribute, Code, EquipmentClass, Indicator, Record, SheetValue
 from rexdb.records.models.catalogue import ATTRIBUTE_KINDS
-from rexdb.records.operations.checks import check_name, check_text
+from rexdb.records.operations.checks import check_computable, check_name, check_number, check_text
 from rexdb.records.roles import Actor, Right
 from rexdb.records.rows import Row, fetch_all
 from rexdb.records.terms import Term
@@ -76,6 +77,7 @@ class CatalogueEditor:
         session = journal.session
         self._classes = {(row["key"],): row for row in fetch_all(session, EquipmentClass)}
         self._attributes = {(r["class_id"], r["key"]): r for r in fetch_all(session, Attribute)}
+        self._indicators = {(r["class_id"], r["key"]): r for r in fetch_all(session, Indicator)}
         self._codes = {
             (row["kind"], row["class_id"] or row["attribute_id"], row["key"]): row
             for row in fetch_all(session, Code)
@@ -128,6 +130,20 @@ class CatalogueEditor:
         new = code_values(kind, owner_id, code)
         return self._save(Code, self._codes, (kind, owner_id, key(code)), new, values, version)
 
+    def save_indicator(
+        self, class_id: int, code: str, values: dict[str, Any], version: int | None = None
+    ) -> int:
+        """`part` is the code of one of the class's parts, or empty for the whole item."""
+        check_name(code, "code")
+        values, identity = dict(values), (class_id, key(code))
+        if "part" in values:
+            values["part_id"] = self._part_id(class_id, values.pop("part"))
+        if "path" in values:
+            values["path"] = PATH_MODELS.require(values["path"], "path").code
+        new = {"class_id": class_id, "code": tidy(code), "key": key(code), "path": "linear"}
+        _check_threshold(Row(self._indicators.get(identity, new) | values))
+        return self._save(Indicator, self._indicators, identity, new, values, version)
+
     def complete_modes(self, class_id: int) -> None:
         """Give a class the modes that every class has."""
         for mode in MODES_OF_EVERY_CLASS:
@@ -135,7 +151,7 @@ class CatalogueEditor:
                 self.save_code("mode", class_id, mode.code, _labels(mode))
 
     def copy_class(self, source: ClassTerm, class_id: int) -> None:
-        """Give a new class the sheet, modes and parts of another, less what is retired."""
+        """Give a new class the sheet, modes, parts and indicators of another, unless retired."""
         for attribute in source.attributes.active:
             values = _labels(attribute) | {"kind": attribute.kind, "unit": attribute.unit}
             attribute_id = self.save_attribute(class_id, attribute.code, values)
@@ -146,6 +162,17 @@ class CatalogueEditor:
             self.save_code("mode", class_id, term.code, values)
         for term in source.parts.active:
             self.save_code("part", class_id, term.code, _labels(term))
+        for each in source.indicators.active:
+            part = each.part.code if each.part and not each.part.retired else None
+            own = {"unit": each.unit, "threshold": each.threshold, "path": each.path, "part": part}
+            self.save_indicator(class_id, each.code, _labels(each) | own)
+
+    def _part_id(self, class_id: int, code: str | None) -> int | None:
+        if not code:
+            return None
+        if part := self._codes.get(("part", class_id, key(code))):
+            return int(part["id"])
+        raise Invalid("part", _("The class has no part “%(code)s”. Add it first.", code=code))
 
     def _is_in_use(self, attribute: Row) -> bool:
         if any(identity[:2] == ("value", attribute["id"]) for identity in self._codes):
@@ -207,6 +234,16 @@ def _check_labels_differ(values: dict[str, Any], own: Row | None, siblings: list
             if other is not own and loose_key(other[name] or "") == loose_key(values[name]):
                 message = _("%(code)s has this label already. Give another.", code=other["code"])
                 raise Invalid(name, message)
+
+
+def _check_threshold(indicator: Row) -> None:
+    if (threshold := indicator["threshold"]) is None:
+        return
+    check_number(threshold, "threshold")
+    check_computable(abs(threshold), "threshold")
+    if threshold <= 0 and indicator["path"] != "linear":
+        message = _("Only a linear path can reach a threshold of 0 or less.")
+        raise Invalid("threshold", message)
 
 
 def _check_attribute_name(code: str) -> None:

@@ -6,13 +6,13 @@ from rexdb.errors import Invalid
 from rexdb.i18n import _
 from rexdb.records import instants
 from rexdb.records.catalogue import AttributeTerm, ClassTerm
-from rexdb.records.models import Equipment, Installation
+from rexdb.records.models import Equipment, Installation, Measurement
 from rexdb.records.operations import checks
 from rexdb.records.operations.batch import Batch, Status, Values, taken, texts
 from rexdb.records.operations.fields import FIELDS
 from rexdb.records.operations.occupancy import change_installation, check_installation
 from rexdb.records.roles import Right
-from rexdb.records.rows import Row
+from rexdb.records.rows import Row, fetch
 from rexdb.text import key, loose_key, tidy, trimmed
 
 _SEARCHED = ("identifier", "serial", "manufacturer", "model")
@@ -71,6 +71,14 @@ class EquipmentBatch(Batch):
         if "class_id" in changes and self.register.events[known["id"]]:
             message = _(
                 "%(item)s has events with the modes of its class, so its class cannot change.",
+                item=name,
+            )
+            raise Invalid("class", message)
+        if "class_id" in changes and fetch(
+            self.journal.session, Measurement.equipment_id, [known["id"]]
+        ):
+            message = _(
+                "%(item)s has measurements of its class's indicators, so its class cannot change.",
                 item=name,
             )
             raise Invalid("class", message)

@@ -14,6 +14,13 @@ class Field:
     required: bool = False
 
 
+# What happens at a plant, in the order in which it loads.
+PLANT_KINDS = ("sites", "positions", "equipment", "installations", "events", "readings")
+CAMPAIGN_RECORDS = ("campaigns", "test-units", "test-results", "test-measurements", "halt-steps")
+
+_UNIT = (Field("campaign", required=True), Field("unit", required=True))
+_STRESSES = (Field("stress", "number"), Field("second_stress", "number"))
+
 FIELDS: dict[str, tuple[Field, ...]] = {
     "sites": (
         Field("site", required=True),
@@ -77,5 +84,55 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         Field("date", "moment", required=True),
         Field("value", "number", required=True),
         Field("reset", "flag"),
+    ),
+    "measurements": (
+        Field("equipment", required=True),
+        Field("indicator", required=True),
+        Field("date", "moment", required=True),
+        Field("value", "number", required=True),
+        Field("comment", "text"),
+    ),
+    "campaigns": (
+        Field("campaign", required=True),
+        Field("class", required=True),
+        Field("kind", required=True),
+        Field("objective", "text"),
+        Field("failure_definition", "text"),
+        Field("conditions", "text"),
+        Field("planned_units", "number"),
+        Field("planned_duration", "number"),
+        Field("time_unit"),
+        Field("settings", "text"),  # a JSON object; `save_one` and `correct` take a dict too
+        Field("closed", "flag"),
+    ),
+    "test-units": (*_UNIT, *_STRESSES, Field("set"), Field("comment", "text")),
+    # In these two, `stress`, `second_stress` and `set` are the unit's, which is made if absent.
+    "test-results": (
+        *_UNIT,
+        Field("outcome", required=True),
+        Field("time", "number"),
+        Field("last_ok", "number"),
+        Field("mode"),
+        Field("comment", "text"),
+        Field("order", "number"),
+        *_STRESSES,
+        Field("set"),
+    ),
+    "test-measurements": (
+        *_UNIT,
+        Field("time", "number", required=True),
+        Field("value", "number", required=True),
+        *_STRESSES,
+    ),
+    "halt-steps": (
+        Field("campaign", required=True),
+        Field("order", "number"),
+        Field("kind", required=True),
+        Field("level", "number"),
+        Field("level_unit"),
+        Field("dwell", "number"),
+        Field("outcome", required=True),
+        Field("weakness", "text"),
+        Field("corrective_action", "text"),
     ),
 }

@@ -6,20 +6,23 @@ from sqlalchemy.orm import Session
 from rexdb.errors import Forbidden
 from rexdb.i18n import _
 from rexdb.records.models import (
+    Campaign,
     Change,
     ChangeSet,
     Equipment,
     Event,
     Installation,
+    Measurement,
     Photo,
     Reading,
     Record,
 )
+from rexdb.records.models.campaigns import OfCampaign
 from rexdb.records.operations.register import Register
 from rexdb.records.roles import Actor, Right
 from rexdb.records.rows import Row, fetch
 
-_REPORTED = (Event, Installation, Reading, Photo)
+_REPORTED = (Event, Installation, Reading, Measurement, Photo, OfCampaign)
 
 
 def item_of(model: type[Record], row: Row) -> int | None:
@@ -31,7 +34,7 @@ def require_correction(session: Session, actor: Actor, model: type[Record], row:
     """An engineer corrects anything. A technician corrects their own, until it is reviewed."""
     if actor.may(Right.CURATE):
         return
-    actor.require(Right.REPORT if model in _REPORTED else Right.CURATE)
+    actor.require(Right.REPORT if issubclass(model, _REPORTED) else Right.CURATE)
     author = session.scalar(select(ChangeSet.account_id).where(ChangeSet.id == row["created_in"]))
     if author is None or author != actor.account_id:
         raise Forbidden("", _("Someone else recorded this. Ask an engineer to correct it."))
@@ -44,7 +47,8 @@ def site_of(session: Session, model: type[Record], row: Row) -> int | None:
     if model is Photo:
         return site_of(session, Event, fetch(session, Event.id, [row["event_id"]])[0])
     item_id = item_of(model, row)
-    assert item_id is not None
+    if item_id is None:  # a campaign belongs to no site
+        return None
     register = Register(session, item_id)
     register.load((), ())
     instant = row["occurred_at"] or row["taken_at"]
@@ -71,6 +75,9 @@ def _is_settled(session: Session, actor: Actor, model: type[Record], row: Row) -
     if model is Event:
         return bool(row["reviewed"])
     if model is Photo and session.scalar(select(Event.reviewed).where(Event.id == row["event_id"])):
+        return True
+    closed = select(Campaign.closed).where(Campaign.id == row["campaign_id"])
+    if issubclass(model, OfCampaign) and session.scalar(closed):
         return True
     # The other records have no review, but someone else's change is as good as one.
     changes = (

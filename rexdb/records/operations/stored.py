@@ -1,9 +1,12 @@
 """Reading one record in order to change it."""
 
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
 from rexdb.errors import Conflict, Refusal
 from rexdb.i18n import _
 from rexdb.records.journal import Journal
-from rexdb.records.models import Record
+from rexdb.records.models import Change, Record
 from rexdb.records.rows import Row, fetch
 
 
@@ -29,3 +32,14 @@ def standing(
 def require_version(row: Row, version: int | None) -> None:
     if version is not None and row["version"] != version:
         raise Conflict(_("Someone else changed this record after you opened it."))
+
+
+def voided_with(session: Session, model: type[Record], record_id: int) -> set[tuple[str, int]]:
+    """The table and id of each record that was voided in the same act as this one."""
+    # A voided record cannot change, so its last change is the one that voided it.
+    own = select(Change.change_set_id).where(
+        Change.record == model.__tablename__, Change.record_id == record_id
+    )
+    voiding = own.order_by(Change.id.desc()).limit(1).scalar_subquery()
+    changed = select(Change.record, Change.record_id).where(Change.change_set_id == voiding)
+    return {(table, number) for table, number in session.execute(changed)}

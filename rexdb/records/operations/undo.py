@@ -9,11 +9,15 @@ from rexdb.errors import Refusal
 from rexdb.i18n import _, ngettext
 from rexdb.records.journal import Journal
 from rexdb.records.models import (
+    CampaignMeasurement,
+    CampaignResult,
     ChangeSet,
     Code,
     Equipment,
     Event,
+    HaltStep,
     Installation,
+    Measurement,
     Photo,
     Position,
     Reading,
@@ -21,6 +25,7 @@ from rexdb.records.models import (
 )
 from rexdb.records.operations.catalogue import require_every_site
 from rexdb.records.operations.equipment import search_key
+from rexdb.records.operations.undo_campaigns import try_campaign_rules
 from rexdb.records.operations.undo_plan import Plan, draw_plan
 from rexdb.records.operations.undo_rules import register_of, try_rules
 from rexdb.records.queries.change_log import JOURNALED, undoings
@@ -28,7 +33,10 @@ from rexdb.records.roles import Actor, Right
 from rexdb.records.rows import Row, fetch
 
 # These leave before the changes are taken back, to make room. The others may still be referred to.
-_FIRST_TO_LEAVE = (Photo, Event, Reading, Installation)
+_FIRST_TO_LEAVE = (
+    *(Photo, Event, Reading, Measurement, Installation),
+    *(CampaignResult, CampaignMeasurement, HaltStep),
+)
 
 
 class Blocked(Refusal):
@@ -66,6 +74,7 @@ def plan_undo(session: Session, actor: Actor, change_set_id: int) -> Plan:
     plan = draw_plan(session, change_set_id)
     _require_rights(session, actor, plan)
     try_rules(session, plan)
+    try_campaign_rules(session, plan)
     return plan
 
 
@@ -105,13 +114,13 @@ def _sites_touched(session: Session, plan: Plan) -> Iterator[int | None]:
             *fetch(session, model.id, plan.leaving[model]),
             *(row for each in plan.reverts[model].values() for row in (each.row, each.wanted)),
         ]
-        for model in (Position, Installation, Equipment, Event, Reading)
+        for model in (Position, Installation, Equipment, Event, Reading, Measurement)
     }
     places = fetch(session, Position.id, {row["position_id"] for row in rows[Installation]})
     yield from (row["site_id"] for row in rows[Position] + places)
     dated = [(row["id"], None) for row in rows[Equipment]]
     dated += [(row["equipment_id"], row["occurred_at"]) for row in rows[Event]]
-    dated += [(row["equipment_id"], row["taken_at"]) for row in rows[Reading]]
+    dated += [(row["equipment_id"], row["taken_at"]) for row in rows[Reading] + rows[Measurement]]
     register = register_of(session, plan, {item_id for item_id, _instant in dated})
     for item_id, instant in dated:
         yield register.site_id(register.last_position(item_id, instant))

@@ -23,6 +23,7 @@ _INDEPENDENT = frozenset(
     {"identifier", "manufacturer", "model", "serial", "age_known", "name", "tag", "description"}
     | {"duty", "ref", "comment", "cost", "repair_hours", "mechanism_id", "cause_id"}
     | {"detection_id", "reviewed", "voided", "duplicate_of_id"}
+    | {"objective", "failure_definition", "conditions", "closed", "weakness", "corrective_action"}
 )
 
 Key = tuple[str, int]  # a table's name and a record's id

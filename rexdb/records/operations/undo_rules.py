@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from rexdb.errors import Invalid
 from rexdb.i18n import N_
 from rexdb.records.catalogue import Catalogue
-from rexdb.records.models import Equipment, Event, Installation, Position, Reading
+from rexdb.records.models import Equipment, Event, Installation, Measurement, Position, Reading
 from rexdb.records.operations.occupancy import overlap
 from rexdb.records.operations.readings import check_step
 from rexdb.records.operations.register import Register, covers
@@ -24,6 +24,7 @@ NO_WAY_BACK = N_("What it held before the import is no longer in the database.")
 OVERLAPS = N_("It would overlap an installation that the import had ended or moved.")
 NOT_INSTALLED = N_("Its item would no longer be installed on that date.")
 OTHER_CLASS = N_("Its mode or its parts would not be those of its item's class.")
+OTHER_INDICATOR = N_("Its indicator would not be one of its item's class.")
 METER = N_("Its meter would run backwards, or gain more hours than have passed.")
 
 _ANSWER_TYPES = {"code": int, "number": float, "text": str}
@@ -36,7 +37,9 @@ def try_rules(session: Session, plan: Plan) -> None:
     if any(obstacle.cause == NO_WAY_BACK for obstacle in plan.obstacles.values()):
         return  # the other checks would have nothing to read
     moved, metered = (_items_touched(session, plan, model) for model in (Installation, Reading))
-    reverted = _items_of(plan, Event) | plan.reverts[Equipment].keys()
+    reverted = (
+        _items_of(plan, Event) | _items_of(plan, Measurement) | plan.reverts[Equipment].keys()
+    )
     register = register_of(session, plan, moved | metered | reverted)
     for item_id in (moved | metered | reverted) - plan.leaving[Equipment]:
         # Restoring an item trusts that nothing of it has changed meanwhile.
@@ -58,7 +61,7 @@ def register_of(session: Session, plan: Plan, item_ids: set[int]) -> Register:
     return register
 
 
-def _items_of(plan: Plan, model: type[Installation | Event | Reading]) -> set[int]:
+def _items_of(plan: Plan, model: type[Installation | Event | Reading | Measurement]) -> set[int]:
     reverts = plan.reverts[model].values()
     return {row["equipment_id"] for each in reverts for row in (each.row, each.wanted)}
 
@@ -156,6 +159,10 @@ def _check_classes(session: Session, register: Register, plan: Plan, catalogue: 
             *(event["replaced"] or ()),
         }:
             plan.block(Event, event, OTHER_CLASS)
+    for row in fetch(session, Measurement.equipment_id, reclassed):
+        indicators = catalogue.class_by_id[reclassed[row["equipment_id"]]].indicators
+        if row["indicator_id"] not in {term.id for term in indicators}:
+            plan.block(Measurement, row, OTHER_INDICATOR)
 
 
 def _as_left(plan: Plan, events: Iterable[Row]) -> Iterable[Row]:

@@ -1,16 +1,30 @@
 """Nothing is erased: a wrong record is voided, leaves the analyses, and can be restored."""
 
-from sqlalchemy import select
-
 from rexdb.errors import Refusal
 from rexdb.records.journal import Journal
-from rexdb.records.models import Change, Equipment, Event, Installation, Photo, Reading, Record
+from rexdb.records.models import (
+    Campaign,
+    CampaignMeasurement,
+    CampaignResult,
+    CampaignUnit,
+    Equipment,
+    Event,
+    HaltStep,
+    Installation,
+    Measurement,
+    Photo,
+    Reading,
+    Record,
+)
+from rexdb.records.models.campaigns import OfCampaign
 from rexdb.records.operations.batch import Drafts
+from rexdb.records.operations.campaign_voiding import set_voided_in_campaign
+from rexdb.records.operations.measurements import moment_of, moment_taken
 from rexdb.records.operations.occupancy import change_installation
 from rexdb.records.operations.permissions import item_of, require_correction, site_of
 from rexdb.records.operations.readings import ReadingBatch
 from rexdb.records.operations.register import Register
-from rexdb.records.operations.stored import stored
+from rexdb.records.operations.stored import stored, voided_with
 from rexdb.records.operations.whereabouts import Whereabouts, not_installed
 from rexdb.records.roles import Right
 from rexdb.records.rows import Row, fetch
@@ -21,11 +35,18 @@ VOIDABLE: dict[str, type[Record]] = {
     "events": Event,
     "readings": Reading,
     "photos": Photo,
+    "measurements": Measurement,
+    "campaigns": Campaign,
+    "test-units": CampaignUnit,
+    "test-results": CampaignResult,
+    "test-measurements": CampaignMeasurement,
+    "halt-steps": HaltStep,
 }
+_OF_AN_ITEM = (Installation, Event, Reading, Measurement)
 
 
 def void(journal: Journal, kind: str, record_id: int) -> None:
-    """An item takes its installations, events and readings with it."""
+    """An item, a campaign or a unit on test takes its own records with it."""
     _set_voided(journal, VOIDABLE[kind], record_id, True)
 
 
@@ -39,6 +60,9 @@ def _set_voided(journal: Journal, model: type[Record], record_id: int, voided: b
     require_correction(journal.session, actor, model, row)
     actor.require(Right.REPORT, site_of(journal.session, model, row))
     if row["voided"] == voided:
+        return
+    if issubclass(model, Campaign | OfCampaign):
+        set_voided_in_campaign(journal, model, row, voided)
         return
     register = Register(journal.session, item_of(model, row))
     register.load((), ())
@@ -56,7 +80,15 @@ def _set_voided(journal: Journal, model: type[Record], record_id: int, voided: b
         batch.prepare()
         batch.revise(row, {"voided": voided})
     else:
+        if model is Measurement and not voided:
+            _check_moment_is_free(journal, row)
         journal.change(model, row, {"voided": voided})
+
+
+def _check_moment_is_free(journal: Journal, measurement: Row) -> None:
+    others = fetch(journal.session, Measurement.equipment_id, [measurement["equipment_id"]])
+    if any(not row["voided"] and moment_of(row) == moment_of(measurement) for row in others):
+        raise Refusal(str(moment_taken()))
 
 
 def _set_installation(journal: Journal, register: Register, row: Row, voided: bool) -> None:
@@ -79,7 +111,7 @@ def _set_event(journal: Journal, register: Register, event: Row, voided: bool) -
 def _void_item(journal: Journal, register: Register, item: Row) -> None:
     for installation in register.of_item[item["id"]]:
         journal.actor.require(Right.CURATE, register.site_id(installation["position_id"]))
-    for model in (Installation, Event, Reading):
+    for model in _OF_AN_ITEM:
         for row in fetch(journal.session, model.equipment_id, [item["id"]]):
             journal.change(model, row, {"voided": True})
     journal.change(Equipment, item, {"voided": True})
@@ -87,14 +119,8 @@ def _void_item(journal: Journal, register: Register, item: Row) -> None:
 
 def _restore_item(journal: Journal, register: Register, item: Row) -> None:
     session = journal.session
-    # A voided item cannot change, so its last change is the one that voided it.
-    own = select(Change.change_set_id).where(
-        Change.record == Equipment.__tablename__, Change.record_id == item["id"]
-    )
-    voiding = own.order_by(Change.id.desc()).limit(1).scalar_subquery()
-    changed = select(Change.record, Change.record_id).where(Change.change_set_id == voiding)
-    taken = {tuple(pair) for pair in session.execute(changed)}
-    for model in (Installation, Event, Reading):
+    taken = voided_with(session, Equipment, item["id"])
+    for model in _OF_AN_ITEM:
         for row in fetch(session, model.equipment_id, [item["id"]]):
             if (model.__tablename__, row["id"]) not in taken:
                 continue

@@ -7,7 +7,17 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from rexdb.records.catalogue import Catalogue
-from rexdb.records.models import Equipment, Event, Installation, Photo, Position, Reading, Site
+from rexdb.records.models import (
+    Equipment,
+    Event,
+    Installation,
+    Measurement,
+    Photo,
+    Position,
+    Reading,
+    Site,
+)
+from rexdb.records.queries import campaign_fields
 from rexdb.records.queries.at_the_time import at_or_near, while_installed
 from rexdb.records.rows import Row, fetch
 
@@ -118,6 +128,29 @@ def readings(session: Session, ids: Sequence[int]) -> list[Fields]:
             date=row["taken_at"],
         )
         for row in rows
+    ]
+
+
+def measurements(session: Session, ids: Sequence[int]) -> list[Fields]:
+    rows, catalogue = fetch(session, Measurement.id, ids), Catalogue(session)
+    items = _identifiers(session, rows)
+    return [
+        _fields(
+            row,
+            *("value", "comment", "voided"),
+            equipment=items[row["equipment_id"]],
+            indicator=catalogue.indicator_by_id[row["indicator_id"]].code,
+            date=row["taken_at"],
+        )
+        for row in rows
+    ]
+
+
+def of_campaigns(kind: str, session: Session, ids: Sequence[int]) -> list[Fields]:
+    model = campaign_fields.MODELS[kind]
+    query = campaign_fields.select_fields(kind).add_columns(model.id, model.version, model.voided)
+    return [
+        row._asdict() for row in session.execute(query.where(model.id.in_(ids)).order_by(model.id))
     ]
 
 

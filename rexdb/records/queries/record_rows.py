@@ -15,12 +15,14 @@ from rexdb.records.models import (
     Equipment,
     Event,
     Installation,
+    Measurement,
     Position,
     Reading,
     SheetValue,
     Site,
 )
-from rexdb.records.queries import event_rows
+from rexdb.records.operations.campaigns import settings_text
+from rexdb.records.queries import campaign_fields, event_rows
 from rexdb.records.queries.at_the_time import at_or_near
 from rexdb.records.queries.event_filter import EventFilter
 from rexdb.records.queries.file_dates import ItemClocks, last_day, on_the_clock
@@ -46,6 +48,8 @@ def record_rows(session: Session, kind: str, wanted: EventFilter | None = None) 
         return RecordRows(event_rows.HEADINGS, chain.from_iterable(chunks))
     if kind == "equipment":
         return _equipment(session)
+    if kind in campaign_fields.MODELS:
+        return _of_campaigns(session, kind)
     headings, read = _PLAIN[kind]
     return RecordRows(headings.split(), read(session))
 
@@ -54,12 +58,15 @@ def count_rows(session: Session, kind: str, wanted: EventFilter | None = None) -
     if kind == "events":
         conditions = (wanted or EventFilter()).conditions(session, Catalogue(session))
         return session.execute(select(func.count(Event.id)).where(*conditions)).scalar_one()
+    if model := campaign_fields.MODELS.get(kind):
+        return session.execute(select(func.count(model.id)).where(~model.voided)).scalar_one()
     queries = {
         "sites": select(func.count(Site.id)),
         "positions": select(func.count(Position.id)),
         "equipment": select(func.count(Equipment.id)).where(~Equipment.voided),
         "installations": select(func.count(Installation.id)).where(~Installation.voided),
         "readings": select(func.count(Reading.id)).where(~Reading.voided),
+        "measurements": select(func.count(Measurement.id)).where(~Measurement.voided),
     }
     return session.execute(queries[kind]).scalar_one()
 
@@ -114,6 +121,33 @@ def _readings(session: Session) -> Rows:
             yield [item, codes[meter_id].code, clocks.show(instant, item_id, site_id), value, reset]
 
 
+def _measurements(session: Session) -> Rows:
+    indicators, clocks = Catalogue(session).indicator_by_id, ItemClocks(session)
+    series = Measurement.equipment_id, Measurement.indicator_id, Measurement.taken_at
+    query = (
+        select(Equipment.identifier, at_or_near(Position.site_id, Measurement), *series)
+        .add_columns(Measurement.value, Measurement.comment)
+        .select_from(Measurement)
+        .join(Equipment)
+        .where(~Measurement.voided)
+        .order_by(*series)
+    )
+    for chunk in _chunks(session, query):
+        for item, site_id, item_id, indicator_id, instant, *found in chunk:
+            date = clocks.show(instant, item_id, site_id)
+            yield [item, indicators[indicator_id].code, date, *found]
+
+
+def _of_campaigns(session: Session, kind: str) -> RecordRows:
+    query = campaign_fields.select_standing(kind)
+    rows = (
+        [settings_text(cell) if isinstance(cell, dict) else cell for cell in row]
+        for chunk in _chunks(session, query)
+        for row in chunk
+    )
+    return RecordRows(query.selected_columns.keys(), rows)
+
+
 def _equipment(session: Session) -> RecordRows:
     """The classes in use share one table, with one column for each attribute name."""
     catalogue = Catalogue(session)
@@ -153,4 +187,5 @@ _PLAIN: dict[str, tuple[str, Callable[[Session], Rows]]] = {
     "positions": ("position site description duty", _positions),
     "installations": ("equipment position site start end reason", _installations),
     "readings": ("equipment meter date value reset", _readings),
+    "measurements": ("equipment indicator date value comment", _measurements),
 }

@@ -9,14 +9,23 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import LargeBinary, Table, select
 from sqlalchemy.orm import Session
 
-from rexdb.records.models import Change, Code, Event, Installation, Reading, Site, Withdrawn
+from rexdb.records.models import (
+    Change,
+    Code,
+    Event,
+    Installation,
+    Measurement,
+    Reading,
+    Site,
+    Withdrawn,
+)
 from rexdb.records.queries.at_the_time import Dated, at_or_near
 from rexdb.records.queries.change_log import JOURNALED, Step
 from rexdb.records.rows import Row, fetch_all
 from rexdb.records.withdrawal import withdrawn_rows
 
 # The catalogue names these, so none needs reading only because another record points at it.
-CATALOGUE_TABLES = frozenset({"equipment_class", "attribute", "code"})
+CATALOGUE_TABLES = frozenset({"equipment_class", "attribute", "code", "indicator"})
 _MOST_VOIDED = 100
 
 
@@ -38,7 +47,8 @@ class Subjects:
         for table in [*(name for name in reversed(JOURNALED) if name != "site"), "site"]:
             if self._wanted[table]:
                 self._read(table)
-        self._sites = {"event": self._sites_of(Event), "reading": self._sites_of(Reading)}
+        dated: list[Dated] = [Event, Reading, Measurement]
+        self._sites = {model.__tablename__: self._sites_of(model) for model in dated}
 
     def row(self, table: str, record_id: int) -> Row | None:
         return self._rows.get(table, {}).get(record_id)
@@ -113,9 +123,9 @@ def references(table: Table) -> dict[str, str]:
 
 
 def voided_of_item(session: Session, item_id: int) -> list[Step]:
-    """The creations of the item's voided installations and readings, which no timeline shows."""
+    """The creations of the item's voided installations, readings and measurements."""
     steps = []
-    for model in (Installation, Reading):
+    for model in (Installation, Reading, Measurement):
         query = select(model.created_in, model.id).where(
             model.equipment_id == item_id, model.voided
         )

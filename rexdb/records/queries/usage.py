@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import func, select, union
 from sqlalchemy.orm import Session
 
-from rexdb.records.models import Equipment, Event, Reading, ReplacedPart, SheetValue
+from rexdb.records.models import Equipment, Event, Measurement, Reading, ReplacedPart, SheetValue
 
 
 def class_usage(session: Session, ids: Collection[int]) -> Counter[int]:
@@ -18,6 +18,11 @@ def class_usage(session: Session, ids: Collection[int]) -> Counter[int]:
 def attribute_usage(session: Session, ids: Collection[int]) -> Counter[int]:
     """The items whose sheet answers each attribute."""
     return _tally(session, _answers(SheetValue.attribute_id), ids)
+
+
+def indicator_usage(session: Session, ids: Collection[int]) -> Counter[int]:
+    """The measurements of each indicator."""
+    return _tally(session, select(Measurement.indicator_id).where(~Measurement.voided), ids)
 
 
 def code_usage(session: Session, kind: str, ids: Collection[int]) -> Counter[int]:

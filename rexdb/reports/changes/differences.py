@@ -19,6 +19,8 @@ _ACTIONS = (
     ("ended_at", True, N_("Removal recorded")),
     ("ended_at", False, N_("Removal undone")),
     ("awaiting_repair", False, N_("Repair recorded")),
+    ("closed", True, N_("Campaign closed")),
+    ("closed", False, N_("Campaign reopened")),
     ("retired", True, N_("Retired from use")),
     ("retired", False, N_("Back in use")),
     ("disabled", True, N_("Disabled")),
@@ -58,7 +60,7 @@ def difference(step: Step, wording: Wording) -> Difference:
         values: Mapping[str, Any] = read(step.table, step.record_id) or {}
         before = {}
         after = {name: value for name, value in values.items() if value != usual.get(name)}
-        if step.table in ("event", "reading"):
+        if step.table in ("event", "reading", "measurement"):
             after.pop("site_id", None)  # kept with a withdrawn one, only to date it
     zone = wording.subjects.zone(step.table, step.record_id)
     lines = list(_lines(step.table, before, after, wording, zone))

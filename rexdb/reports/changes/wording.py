@@ -1,5 +1,6 @@
 """Records and their values in words."""
 
+import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
@@ -9,6 +10,7 @@ from zoneinfo import ZoneInfo
 from babel.numbers import format_percent
 
 from rexdb.i18n import LANGUAGES, N_, _, language
+from rexdb.records import campaign_terms
 from rexdb.records.catalogue import Catalogue
 from rexdb.records.models.base import Instant
 from rexdb.records.queries.change_log import JOURNALED
@@ -23,10 +25,17 @@ _VOCABULARIES: dict[tuple[str, str], Terms[Term]] = {
     ("event", "severity"): SEVERITIES,
     ("installation", "reason"): REASONS,
     ("account", "role"): ROLES,
+    ("campaign", "kind"): campaign_terms.CAMPAIGN_KINDS,
+    ("campaign_result", "outcome"): campaign_terms.RESULT_OUTCOMES,
+    ("halt_step", "kind"): campaign_terms.HALT_STRESSES,
+    ("halt_step", "outcome"): campaign_terms.HALT_OUTCOMES,
+    ("indicator", "path"): campaign_terms.PATH_MODELS,
 }
 _LISTS_OF_IDS = {"replaced": "code", "sites": "site"}
 _NAMING_COLUMNS = {
     **dict.fromkeys(("account", "api_token", "saved_study", "site"), "name"),
+    "campaign": "identifier",
+    "campaign_unit": "label",
     "equipment": "identifier",
     "position": "tag",
 }
@@ -35,10 +44,18 @@ _EVENT_TITLES = {
     "maintenance": N_("Maintenance of %(item)s on %(date)s"),
     "inspection": N_("Inspection of %(item)s on %(date)s"),
 }
+_TITLES_IN_CAMPAIGN = {
+    "campaign_unit": N_("Unit %(unit)s of %(campaign)s"),
+    "campaign_result": N_("Result of %(unit)s in %(campaign)s"),
+    "campaign_measurement": N_("Measurement of %(unit)s in %(campaign)s"),
+    "halt_step": N_("Step %(order)s of %(campaign)s"),
+}
 _TITLES = {
     "account": N_("Account %(name)s"),
     "api_token": N_("Token “%(name)s”"),
     "attribute": N_("Attribute “%(name)s”"),
+    "campaign": N_("Campaign %(name)s"),
+    "indicator": N_("Indicator “%(name)s”"),
     "code": N_("Code “%(name)s”"),
     "equipment": N_("Item %(name)s"),
     "equipment_class": N_("Class “%(name)s”"),
@@ -67,6 +84,10 @@ class Wording:
             return _(_TITLES[table], name=self.name(table, record_id))
         if not (row := self.subjects.row(table, record_id)):
             return self._numbered(table, record_id)
+        if table in _TITLES_IN_CAMPAIGN:
+            unit = row["label"] or self.name("campaign_unit", row["unit_id"] or 0)
+            campaign = self.name("campaign", row["campaign_id"])
+            return _(_TITLES_IN_CAMPAIGN[table], unit=unit, order=row["order"], campaign=campaign)
         zone = self.subjects.zone(table, record_id)
         item = self.name("equipment", row["equipment_id"] or 0)
         match table:
@@ -78,6 +99,9 @@ class Wording:
             case "reading":
                 date = self.moment(row["taken_at"], zone)
                 return _("Reading of %(item)s on %(date)s", item=item, date=date)
+            case "measurement":
+                date = self.moment(row["taken_at"], zone)
+                return _("Measurement of %(item)s on %(date)s", item=item, date=date)
             case "photo" if event := self.subjects.row("event", row["event_id"]):
                 return _("Photo of %(item)s", item=self.name("equipment", event["equipment_id"]))
         return self._numbered(table, record_id)
@@ -88,6 +112,7 @@ class Wording:
             "code": self.catalogue.code_by_id,
             "attribute": self.catalogue.attribute_by_id,
             "equipment_class": self.catalogue.class_by_id,
+            "indicator": self.catalogue.indicator_by_id,
         }
         if term := terms.get(table, {}).get(record_id):
             return str(term.label)
@@ -103,6 +128,9 @@ class Wording:
             return ""
         if isinstance(value, bool):
             return _("Yes") if value else _("No")
+        if column == "settings":
+            pairs = ((name, json.dumps(each, ensure_ascii=False)) for name, each in value.items())
+            return "; ".join(f"{name} = {each}" for name, each in pairs)
         if column in _LISTS_OF_IDS:
             return ", ".join(self.name(_LISTS_OF_IDS[column], each) for each in value)
         stored = JOURNALED[table].__table__ if table in JOURNALED else None

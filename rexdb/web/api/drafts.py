@@ -6,6 +6,7 @@ from rexdb.i18n import _
 from rexdb.records.operations import FIELDS, Field
 from rexdb.records.operations.removals import OWN_FIELDS
 from rexdb.records.vocabulary import ROW_KINDS
+from rexdb.web.api.campaigns import Settings
 from rexdb.web.api.routing import Arguments
 from rexdb.web.api.values import ByName, Cell, Flag, Moment, Number, Several, Text, Value
 from rexdb.web.context import catalogue
@@ -27,6 +28,8 @@ def _value(field: Field, creating: bool) -> Value:
     match field.type:
         case _ if field.name == "replaced":
             return Several(Text(), "The parts that were replaced.", **options)
+        case _ if field.name == "settings":
+            return Settings("The options of its analysis. They are replaced whole.", **options)
         case "flag":
             return Flag()
         case "number":

@@ -8,7 +8,16 @@ from sqlalchemy import ColumnElement, select
 
 from rexdb.errors import Invalid
 from rexdb.i18n import _
-from rexdb.records.models import Equipment, Event, Installation, Photo, Position, Reading, Site
+from rexdb.records.models import (
+    Equipment,
+    Event,
+    Installation,
+    Measurement,
+    Photo,
+    Position,
+    Reading,
+    Site,
+)
 from rexdb.records.operations.register import Register
 from rexdb.records.queries.equipment import Wanted, item_named, select_equipment
 from rexdb.records.queries.event_filter import EventFilter, Status, within_days
@@ -82,6 +91,17 @@ def _readings(asked: Arguments) -> AnySelect:
     return found
 
 
+def _measurements(asked: Arguments) -> AnySelect:
+    days = within_days(read_session(), Measurement, asked.get("since"), asked.get("until"))
+    found = select(Measurement).where(*_of_items(Measurement, asked), *days)
+    if "indicator" in asked:
+        namesakes = (each.indicators.find(asked["indicator"]) for each in catalogue().classes)
+        if not (ids := [term.id for term in namesakes if term]):
+            raise unknown(asked, "indicator")
+        found = found.where(Measurement.indicator_id.in_(ids))
+    return found
+
+
 def _photos(asked: Arguments) -> AnySelect:
     found = select(Photo).where(Photo.voided == (asked.get("state") == "voided"))
     return found.where(Photo.event_id == asked["event"]) if "event" in asked else found
@@ -95,7 +115,9 @@ def _wanted(asked: Arguments) -> Wanted:
     return Wanted(asked.get("q", ""), _class_id(asked), _site_id(asked), asked.get("state", ""))
 
 
-def _of_items(model: type[Installation | Reading], asked: Arguments) -> list[ColumnElement[bool]]:
+def _of_items(
+    model: type[Installation | Reading | Measurement], asked: Arguments
+) -> list[ColumnElement[bool]]:
     conditions = [model.voided == (asked.get("state") == "voided")]
     if item_id := _item_id(asked):
         conditions.append(model.equipment_id == item_id)
@@ -122,7 +144,7 @@ def _item_id(asked: Arguments) -> int | None:
         return None
     if item := item_named(read_session(), asked["equipment"]):
         return item.id
-    raise _unknown(asked, "equipment")
+    raise unknown(asked, "equipment")
 
 
 def _position_id(asked: Arguments) -> int | None:
@@ -132,10 +154,10 @@ def _position_id(asked: Arguments) -> int | None:
     register.load((), [asked["position"]])
     if position := register.find_position(asked["position"], asked.get("site")):
         return int(position["id"])
-    raise _unknown(asked, "position")
+    raise unknown(asked, "position")
 
 
-def _unknown(asked: Arguments, name: str) -> Invalid:
+def unknown(asked: Arguments, name: str) -> Invalid:
     return Invalid(name, _("“%(typed)s” is not a known %(field)s.", typed=asked[name], field=name))
 
 
@@ -179,4 +201,7 @@ EVENTS = Filter(
     _events,
 )
 READINGS = Filter({**_words("equipment", "class", "meter"), **_DAYS, "state": _state()}, _readings)
+MEASUREMENTS = Filter(
+    {**_words("equipment", "class", "indicator"), **_DAYS, "state": _state()}, _measurements
+)
 PHOTOS = Filter({"event": Whole("An event's id.", in_query=True), "state": _state()}, _photos)

@@ -1,6 +1,7 @@
 """The kinds of record that the API serves."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from flask import abort
 from marshmallow import Schema
@@ -10,14 +11,15 @@ from rexdb.records.models import (
     Equipment,
     Event,
     Installation,
+    Measurement,
     Photo,
     Position,
     Reading,
     Record,
     Site,
 )
-from rexdb.records.queries import as_fields
-from rexdb.web.api import filters, shapes
+from rexdb.records.queries import as_fields, campaign_fields
+from rexdb.web.api import campaigns, filters, shapes
 
 
 @dataclass(frozen=True)
@@ -46,5 +48,22 @@ KINDS = (
     Kind("events", Event, as_fields.events, shapes.EVENT, filters.EVENTS),
     Kind("readings", Reading, as_fields.readings, shapes.READING, filters.READINGS),
     Kind("photos", Photo, as_fields.photos, shapes.PHOTO, filters.PHOTOS),
+    Kind(
+        "measurements",
+        Measurement,
+        as_fields.measurements,
+        shapes.MEASUREMENT,
+        filters.MEASUREMENTS,
+    ),
+    *(
+        Kind(
+            name,
+            model,
+            partial(as_fields.of_campaigns, name),
+            campaigns.SHAPES[name],
+            campaigns.filter_of(name),
+        )
+        for name, model in campaign_fields.MODELS.items()
+    ),
 )
 KIND_OF_TABLE = {kind.model.__table__.name: kind for kind in KINDS}

@@ -4,7 +4,7 @@ from typing import Any
 
 from flask import Response, abort
 
-from rexdb.records.catalogue import AttributeTerm, ClassTerm
+from rexdb.records.catalogue import AttributeTerm, ClassTerm, IndicatorTerm
 from rexdb.records.models import Photo
 from rexdb.records.models.catalogue import SHARED_LISTS
 from rexdb.records.queries.listing import ids_after
@@ -50,9 +50,17 @@ _MODE = described("Mode", text=_LABELS, flag="retired on_demand")
 _ATTRIBUTE = described(
     "Attribute", {"codes": many(_CODE)}, text=f"{_LABELS} kind unit?", flag="retired"
 )
+_INDICATOR = described(
+    "Indicator", text=f"{_LABELS} unit? path part?", number="threshold?", flag="retired"
+)
 _CLASS = described(
     "Class",
-    {"attributes": many(_ATTRIBUTE), "modes": many(_MODE), "parts": many(_CODE)},
+    {
+        "attributes": many(_ATTRIBUTE),
+        "modes": many(_MODE),
+        "parts": many(_CODE),
+        "indicators": many(_INDICATOR),
+    },
     text=_LABELS,
     flag="retired",
 )
@@ -76,7 +84,13 @@ def _class(term: ClassTerm) -> dict[str, Any]:
         "attributes": [_attribute(attribute) for attribute in term.attributes],
         "modes": [_code(mode) | {"on_demand": mode.on_demand} for mode in term.modes],
         "parts": [_code(part) for part in term.parts],
+        "indicators": [_indicator(indicator) for indicator in term.indicators],
     }
+
+
+def _indicator(term: IndicatorTerm) -> dict[str, Any]:
+    own = {"unit": term.unit, "threshold": term.threshold, "path": term.path}
+    return _code(term) | own | {"part": term.part.code if term.part else None}
 
 
 def _attribute(term: AttributeTerm) -> dict[str, Any]:

@@ -79,6 +79,14 @@ READING = described(
     number="value",
     flag="reset voided",
 )
+MEASUREMENT = described(
+    "Measurement",
+    whole="id version",
+    text="equipment indicator comment?",
+    instant="date",
+    number="value",
+    flag="voided",
+)
 PHOTO = described("Photo", whole="id version event", text="media_type sha256", flag="voided")
 
 ERROR = described(
@@ -92,13 +100,18 @@ ERROR = described(
 )
 
 
-class Result(Schema):
-    """The command's JSON. These are the keys that every analysis of a source has."""
+class Noted(Schema):
+    """The command's JSON."""
 
     class Meta:
         unknown = INCLUDE
 
+    notes = many(described("Note", text="code text"))
+
+
+class Result(Noted):
+    """The command's JSON. These are the keys that every analysis of a source has."""
+
     failures = fields.Integer(required=True)
     suspensions = fields.Integer(required=True)
     exposure = fields.Float(required=True)
-    notes = many(described("Note", text="code text"))

@@ -3,16 +3,20 @@
 from flask import url_for
 
 from rexdb.records.models import (
+    Campaign,
     Equipment,
     Event,
     Installation,
+    Measurement,
     Photo,
     Position,
     Reading,
     Record,
     SavedStudy,
 )
+from rexdb.records.models.campaigns import OfCampaign
 from rexdb.records.operations.voiding import VOIDABLE
+from rexdb.web.context import read_session
 
 KIND_OF = {model: kind for kind, model in VOIDABLE.items()}
 
@@ -30,8 +34,12 @@ def page_of(record: Record) -> str | None:
             return url_for("saved.show", study_id=record.id)
         case Equipment() if not record.voided:
             return url_for("equipment.show", item_id=record.id)
-        case Installation() | Reading():
+        case Installation() | Reading() | Measurement():
             return page_of(record.equipment)
+        case Campaign() if not record.voided:
+            return url_for("campaigns.show", campaign_id=record.id)
+        case OfCampaign():
+            return page_of(read_session().get_one(Campaign, record.campaign_id))
     return None
 
 

@@ -52,6 +52,31 @@ _EFFECTS = {
         N_("Studies no longer use this reading, and estimate the meter from the others."),
         N_("Studies use this reading again."),
     ),
+    "measurements": (
+        N_("The item's remaining life is estimated without this measurement."),
+        N_("The item's remaining life is estimated with this measurement again."),
+    ),
+    "campaigns": (
+        N_(
+            "The campaign is set aside, with all its units and results. A test that is merely "
+            "over is closed instead."
+        ),
+        N_("The campaign comes back, with the records that were voided together with it."),
+    ),
+    "test-units": (
+        N_(
+            "The unit leaves its campaign, with its results and measurements. A unit that was "
+            "taken off the bench is given a suspension instead, so that its time still counts."
+        ),
+        N_("The unit counts again, with the records that were voided together with it."),
+    ),
+    **dict.fromkeys(
+        ("test-results", "test-measurements", "halt-steps"),
+        (
+            N_("The campaign is judged without this record."),
+            N_("The campaign is judged with this record again."),
+        ),
+    ),
     "photos": (
         N_("The photo is no longer shown with its event. No study changes."),
         N_("The photo is shown with its event again. No study changes."),

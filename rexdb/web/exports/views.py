@@ -12,7 +12,7 @@ from rexdb.web.exports.downloads import records_file, workbook_file
 
 blueprint = Blueprint("exports", __name__)
 
-_KIND = f"<any({', '.join(KIND_LABELS)}):kind>"
+_KIND = f"<any({', '.join(map(repr, KIND_LABELS))}):kind>"
 
 
 @blueprint.get("/export")

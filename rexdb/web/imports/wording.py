@@ -5,7 +5,9 @@ import re
 from rexdb.i18n import N_, _
 from rexdb.records.catalogue import Catalogue
 from rexdb.records.operations import BATCHES
+from rexdb.records.operations.fields import CAMPAIGN_RECORDS
 from rexdb.records.roles import Actor
+from rexdb.reports.changes.labels import COLUMNS
 
 # In the order in which they are loaded.
 KINDS = {
@@ -15,6 +17,12 @@ KINDS = {
     "installations": (N_("Installations"), N_("Which item stood where, and when")),
     "events": (N_("Events"), N_("Work orders: failures, maintenance, inspections")),
     "readings": (N_("Readings"), N_("Running hours and other meters")),
+    "measurements": (N_("Condition measurements"), N_("Vibration, wall thickness and the like")),
+    "campaigns": (N_("Test campaigns"), N_("The list of tests, with their objectives")),
+    "test-units": (N_("Units on test"), N_("The units of a campaign, with their stresses")),
+    "test-results": (N_("Test results"), N_("Passes, failures and suspensions in a campaign")),
+    "test-measurements": (N_("Test measurements"), N_("Values over time in a degradation test")),
+    "halt-steps": (N_("HALT steps"), N_("Stress steps, limits and weaknesses")),
 }
 
 _FIELDS = {
@@ -56,6 +64,9 @@ _FIELDS = {
     "meter": N_("Meter"),
     "value": N_("Value"),
     "reset": N_("New meter"),
+    "indicator": N_("Indicator"),
+    "campaign": N_("Campaign"),
+    "unit": N_("Unit on test"),
 }
 
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-ZÀ-Ý])")
@@ -73,6 +84,9 @@ def kind_label(kind: str) -> str:
 
 def field_labels(kind: str, catalogue: Catalogue) -> dict[str, str]:
     labels = {name: _(label) for name, label in _FIELDS.items()}
+    if kind in CAMPAIGN_RECORDS:
+        for table in ("campaign_unit", BATCHES[kind].model.__tablename__):
+            labels |= {name: _(label) for name, label in COLUMNS[table].items()}
     if kind == "equipment":
         by_name: dict[str, dict[str, None]] = {}
         for term in catalogue.attribute_by_id.values():

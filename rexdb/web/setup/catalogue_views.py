@@ -4,7 +4,7 @@ from flask import abort, request
 from flask.typing import ResponseReturnValue
 
 from rexdb.i18n import _
-from rexdb.records.models import Attribute, Code, EquipmentClass
+from rexdb.records.models import Attribute, Code, EquipmentClass, Indicator
 from rexdb.records.models.catalogue import CLASS_LISTS, SHARED_LISTS
 from rexdb.records.operations.catalogue import NEW, CatalogueEditor, require_every_site
 from rexdb.records.roles import Right
@@ -17,6 +17,7 @@ from rexdb.web.setup.lists import Entry, EntryList
 from rexdb.web.setup.wording import ATTRIBUTE_KIND_NAMES
 
 _FORM = ["GET", "POST"]
+_OF_A_CLASS = ", ".join([*CLASS_LISTS, "indicator"])
 
 
 @blueprint.route("/classes", methods=_FORM)
@@ -31,7 +32,7 @@ def sheet(class_id: int) -> ResponseReturnValue:
     return _list_page(EntryList("attribute", record_or_404(EquipmentClass, class_id).id))
 
 
-@blueprint.route(f"/classes/<id:class_id>/<any({', '.join(CLASS_LISTS)}):kind>s", methods=_FORM)
+@blueprint.route(f"/classes/<id:class_id>/<any({_OF_A_CLASS}):kind>s", methods=_FORM)
 @requires(Right.ADMINISTER)
 def class_list(class_id: int, kind: str) -> ResponseReturnValue:
     return _list_page(EntryList(kind, record_or_404(EquipmentClass, class_id).id))
@@ -69,9 +70,15 @@ def edit_code(code_id: int) -> ResponseReturnValue:
     return _edit_page(record_or_404(Code, code_id))
 
 
+@blueprint.route("/indicators/<id:indicator_id>", methods=_FORM)
+@requires(Right.ADMINISTER)
+def edit_indicator(indicator_id: int) -> ResponseReturnValue:
+    return _edit_page(record_or_404(Indicator, indicator_id))
+
+
 def _list_page(entries: EntryList) -> ResponseReturnValue:
     """The list, beside the form that adds to it: codes are typed by the dozen."""
-    form = new_entry_form(entries.kind)
+    form = new_entry_form(entries)
     if request.method == "POST":
         require_every_site(current_actor())
     if form.validate_on_submit():

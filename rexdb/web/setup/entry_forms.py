@@ -5,17 +5,36 @@ from typing import Any, TypeVar
 from wtforms import BooleanField, Field, SelectChoice, SelectField, StringField
 
 from rexdb.i18n import _
+from rexdb.records.campaign_terms import PATH_MODELS
 from rexdb.records.operations.catalogue import is_always_needed
+from rexdb.records.terms import Term
 from rexdb.web.context import catalogue
 from rexdb.web.editing import EditForm
+from rexdb.web.fields import NumberField
 from rexdb.web.forms import Form, optional_choices, required
 from rexdb.web.language import lazy_gettext
 from rexdb.web.setup.lists import Entry, EntryList
 from rexdb.web.setup.wording import ATTRIBUTE_KIND_NAMES
 
-_COLUMNS = ("label_en", "label_fr", "kind", "unit", "on_demand", "retired")
-# The fields that only one kind of entry has.
-_ONLY_FOR = {"kind": "attribute", "unit": "attribute", "on_demand": "mode", "like": "class"}
+_COLUMNS = (
+    "label_en",
+    "label_fr",
+    "kind",
+    "unit",
+    "threshold",
+    "path",
+    "part",
+    "on_demand",
+    "retired",
+)
+# The fields that only some kinds of entry have.
+_ONLY_FOR = {
+    "kind": ["attribute"],
+    "unit": ["attribute", "indicator"],
+    "on_demand": ["mode"],
+    "like": ["class"],
+    **{name: ["indicator"] for name in ("threshold", "path", "part")},
+}
 
 
 class _EntryForm(Form):
@@ -34,6 +53,20 @@ class _EntryForm(Form):
     unit = StringField(
         lazy_gettext("Unit"),
         description=lazy_gettext("For a number, such as kW. Changing it converts no value."),
+    )
+    threshold = NumberField(
+        lazy_gettext("Threshold"),
+        description=lazy_gettext("The value at which the item counts as failed, if you know it."),
+    )
+    path = SelectField(
+        lazy_gettext("Path model"),
+        choices=lambda: [SelectChoice(term.code, term.label) for term in PATH_MODELS],
+        default="linear",
+    )
+    part = SelectField(
+        lazy_gettext("Part"),
+        description=lazy_gettext("The part whose wear it shows. Empty means the whole item."),
+        default="",
     )
     on_demand = BooleanField(
         lazy_gettext("On demand"),
@@ -71,18 +104,31 @@ class EditEntryForm(_EntryForm, EditForm):
     )
 
 
-def new_entry_form(list_kind: str) -> NewEntryForm:
-    return _without(NewEntryForm, _foreign_fields(list_kind))()
+def new_entry_form(entries: EntryList) -> NewEntryForm:
+    form = _without(NewEntryForm, _foreign_fields(entries.kind))()
+    _offer_parts(form, entries)
+    return form
 
 
 def edit_entry_form(entry: Entry) -> EditEntryForm:
-    list_kind = EntryList.holding(entry).kind
+    entries = EntryList.holding(entry)
+    list_kind = entries.kind
     fixed = ["retired"] if is_always_needed(list_kind, entry.code) else []
-    return _without(EditEntryForm, _foreign_fields(list_kind) + fixed)(record=entry, obj=entry)
+    part = entries.terms[entry.code].part if list_kind == "indicator" else None
+    form_class = _without(EditEntryForm, _foreign_fields(list_kind) + fixed)
+    form = form_class(record=entry, obj=entry, part=part.code if part else "")
+    _offer_parts(form, entries, part)
+    return form
+
+
+def _offer_parts(form: _EntryForm, entries: EntryList, chosen: Term | None = None) -> None:
+    if "part" in form and (item_class := entries.item_class):
+        parts = [term for term in item_class.parts if not term.retired or term is chosen]
+        form.part.choices = optional_choices(parts)
 
 
 def _foreign_fields(list_kind: str) -> list[str]:
-    return [name for name, only_kind in _ONLY_FOR.items() if only_kind != list_kind]
+    return [name for name, kinds in _ONLY_FOR.items() if list_kind not in kinds]
 
 
 F = TypeVar("F", bound=Form)

@@ -7,22 +7,25 @@ from typing import Any, Self
 from flask import url_for
 
 from rexdb.records.catalogue import AttributeTerm, ClassTerm
-from rexdb.records.models import Attribute, Code, EquipmentClass
+from rexdb.records.models import Attribute, Code, EquipmentClass, Indicator
 from rexdb.records.operations.catalogue import CatalogueEditor
 from rexdb.records.queries.paging import Page, Paging
-from rexdb.records.queries.usage import attribute_usage, class_usage, code_usage
+from rexdb.records.queries.usage import attribute_usage, class_usage, code_usage, indicator_usage
 from rexdb.records.terms import Term, Terms
 from rexdb.web.context import catalogue, read_session
 from rexdb.web.setup.wording import WORDING, Wording
 
 PAGE_SIZE = 100
 
-Entry = EquipmentClass | Attribute | Code
+Entry = EquipmentClass | Attribute | Code | Indicator
 
 
 @dataclass(frozen=True)
 class EntryList:
-    """`kind` is `class`, `attribute` or a kind of code; the owner is its class or attribute."""
+    """`kind` is `class`, `attribute`, `indicator` or a kind of code.
+
+    The owner is its class or attribute.
+    """
 
     kind: str
     owner_id: int | None = None
@@ -31,6 +34,8 @@ class EntryList:
     def holding(cls, entry: Entry) -> Self:
         if isinstance(entry, Code):
             return cls(entry.kind, entry.class_id or entry.attribute_id)
+        if isinstance(entry, Indicator):
+            return cls("indicator", entry.class_id)
         return cls("attribute", entry.class_id) if isinstance(entry, Attribute) else cls("class")
 
     @property
@@ -53,6 +58,8 @@ class EntryList:
             return catalogue().classes
         if self.kind == "attribute":
             return catalogue().class_by_id[self._owner].attributes
+        if self.kind == "indicator":
+            return catalogue().class_by_id[self._owner].indicators
         return catalogue().codes(self.kind, self.owner_id)
 
     def page(self, number: int) -> Page[Term]:
@@ -65,6 +72,8 @@ class EntryList:
             return class_usage(read_session(), ids)
         if self.kind == "attribute":
             return attribute_usage(read_session(), ids)
+        if self.kind == "indicator":
+            return indicator_usage(read_session(), ids)
         return code_usage(read_session(), self.kind, ids)
 
     def url(self, showing: int | None = None) -> str:
@@ -78,7 +87,7 @@ class EntryList:
                 return url_for("setup.sheet", class_id=self.owner_id, page=page)
             case "value":
                 return url_for("setup.attribute_codes", attribute_id=self.owner_id, page=page)
-            case "mode" | "part":
+            case "mode" | "part" | "indicator":
                 return url_for("setup.class_list", class_id=self._owner, kind=self.kind, page=page)
         return url_for("setup.shared_list", kind=self.kind, page=page)
 
@@ -87,6 +96,8 @@ class EntryList:
             return editor.save_class(code, values, version)
         if self.kind == "attribute":
             return editor.save_attribute(self._owner, code, values, version)
+        if self.kind == "indicator":
+            return editor.save_indicator(self._owner, code, values, version)
         return editor.save_code(self.kind, self.owner_id, code, values, version)
 
     @property

@@ -46,6 +46,12 @@ WORDING = {
         N_("Events"),
         N_("Add a part"),
     ),
+    "indicator": Wording(
+        N_("Indicators"),
+        N_("What is measured to follow an item's condition. A threshold gives a remaining life."),
+        N_("Measurements"),
+        N_("Add an indicator"),
+    ),
     "mechanism": Wording(
         N_("Mechanisms"),
         N_("The physical process behind a failure, such as wear or corrosion."),
