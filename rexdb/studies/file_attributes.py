@@ -23,7 +23,7 @@ def read_attribute(
 ) -> tuple[Attribute, list[Note]]:
     """With a note wherever the user may have meant the other reading."""
     distinct = [text for text in texts.unique() if text]
-    words = distinct if as_codes else [text for text in distinct if not _is_number(text)]
+    words = distinct if as_codes else [text for text in distinct if not is_numeric(text)]
     if distinct and not words:
         try:
             mark = decimal or settle_decimal_mark(distinct, point_if_unsure=True)
@@ -43,7 +43,7 @@ def natural_order(text: str) -> tuple[bool, float, str]:
     return text == NOT_GIVEN, float(text) if is_number else np.inf, key(text)
 
 
-def _is_number(text: str) -> bool:
+def is_numeric(text: str) -> bool:
     marks: tuple[DecimalMark, ...] = (".", ",")
     for mark in marks:
         try:

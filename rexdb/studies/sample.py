@@ -89,7 +89,7 @@ def _zero_lengths(rows: pd.DataFrame) -> Iterator[Note]:
             "%(num)s failures are set aside because no watched time comes before them (%(where)s). "
             "They may be duplicate reports, or units that never worked.",
             int(rows["count"].sum()),
-            where=_whose(rows),
+            where=whose(rows),
         )
         yield Note("zero-length", text)
 
@@ -130,7 +130,7 @@ def _late_start(from_age: float, scope: Scope) -> Iterator[Note]:
         yield Note("from-age", text, warning=False)
 
 
-def _whose(rows: pd.DataFrame) -> str:
+def whose(rows: pd.DataFrame) -> str:
     if "line" in rows:
         return some_of(_("line %(line)s", line=line) for line in rows["line"].head(10))
     return some_of(rows["equipment"])

@@ -40,9 +40,9 @@ class AgeScale(NamedTuple):
     spread: float
 
     @classmethod
-    def of(cls, data: LifeData, law: Law) -> "AgeScale":
+    def of(cls, data: LifeData, law: Law, offset: Floats | float = 0.0) -> "AgeScale":
         """Where the failures lie, widened so that exp(u) stays small for every survivor."""
-        y = np.log(data.time)
+        y = np.log(data.time) - offset
         top = float(y.max())
         if law.fixed_sigma is not None:
             return cls(top, law.fixed_sigma)
@@ -66,9 +66,19 @@ class _Ages(NamedTuple):
 
 
 class Likelihood:
-    """For compact data. Far from the maximum a point may overflow, and is then not sound."""
+    """For compact data. Far from the maximum a point may overflow, and is then not sound.
 
-    def __init__(self, data: LifeData, law: Law, design: Design, scale: AgeScale) -> None:
+    `offset` is a part of each row's log life that is known beforehand.
+    """
+
+    def __init__(
+        self,
+        data: LifeData,
+        law: Law,
+        design: Design,
+        scale: AgeScale,
+        offset: Floats | None = None,
+    ) -> None:
         self.design, self.law, self.scale = design, law, scale
         self._failures = data.failures
         # Weibull's stays concave with late entry, in the slope and the log of the hazard.
@@ -76,7 +86,8 @@ class Likelihood:
         count = data.count.astype(np.float64)
 
         def ages(picked: np.ndarray, values: Floats, sign: int = 1) -> _Ages:
-            u = (np.log(values[picked]) - scale.centre) / scale.spread
+            centre = scale.centre if offset is None else scale.centre + offset[picked]
+            u = (np.log(values[picked]) - centre) / scale.spread
             return _Ages(np.flatnonzero(picked), u, sign * count[picked])
 
         gap = data.time - data.last_ok

@@ -24,8 +24,8 @@ Held = Callable[[float, Point], Climb | None]
 """The best point with a figure held at a value, found from a point nearby. None if out of range."""
 
 
-def holding_contrast(likelihood: Likelihood, contrast: Floats) -> Held:
-    """Holds contrast . a / slope, which is a log ratio or a location in units of the spread."""
+def holding_contrast(likelihood: Likelihood, contrast: Floats, z: float = 0.0) -> Held:
+    """Holds (contrast . a + z)/slope: a log ratio or a log quantile, in units of the spread."""
     pivot = int(np.abs(contrast).argmax())
     free = free_directions(likelihood)
 
@@ -34,7 +34,7 @@ def holding_contrast(likelihood: Likelihood, contrast: Floats) -> Held:
         directions = free.copy()
         directions[pivot] -= normal @ free
         start = near.parameters.copy()
-        start[pivot] -= normal @ start
+        start[pivot] -= normal @ start + z / contrast[pivot]
         return _climb_from(likelihood, near, start, np.delete(directions, pivot, axis=1))
 
     return held
