@@ -15,6 +15,7 @@ _ENDPOINTS = {
     "nobody": """
         accounts.sign_in accounts.follow_link health.healthz
         static bootstrap.static home.static imports.static studies.static studies.chart_library
+        testing.static
     """,
     "viewer": """
         accounts.profile accounts.change_password accounts.sign_out
@@ -30,6 +31,7 @@ _ENDPOINTS = {
         saved.index saved.show saved.anew saved.lives saved.document saved.report
         scan.equipment scan.position
         studies.study studies.lives studies.document studies.size studies.data
+        testing.index testing.method testing.document testing.report
         tokens.index tokens.revoke
     """,
     "technician": """
@@ -53,17 +55,25 @@ _ENDPOINTS = {
         setup.index setup.sites setup.add_site setup.edit_site
         setup.positions setup.add_position setup.edit_position
         setup.classes setup.edit_class setup.class_list setup.shared_list setup.edit_code
-        setup.sheet setup.edit_attribute setup.attribute_codes
+        setup.sheet setup.edit_attribute setup.attribute_codes setup.edit_indicator
         users.index users.add users.edit users.reset users.disable users.enable
     """,
 }
 LEAST_ROLE = {name: role for role, names in _ENDPOINTS.items() for name in names.split()}
 _RECORDS = "sites positions equipment installations events readings"
+_ADDED_BY_TECHNICIANS = "measurements test-units test-results test-measurements halt-steps"
 _API = [
+    ("viewer", "list read history", f"campaigns {_ADDED_BY_TECHNICIANS}"),
+    ("technician", "create correct void restore", _ADDED_BY_TECHNICIANS),
+    ("engineer", "create correct void restore", "campaigns"),
     ("viewer", "list read history", f"{_RECORDS} photos"),
     ("viewer", "list", "changes steps"),
     ("viewer", "read", "changes catalog image"),
-    ("viewer", "run", " ".join(command.replace(" ", "_") for command in ANALYSES)),
+    (
+        "viewer",
+        "run",
+        " ".join(command.replace(" ", "_").replace("-", "_") for command in ANALYSES),
+    ),
     ("technician", "create correct void restore", "installations events readings"),
     ("technician", "void restore", "photos"),
     ("technician", "complete", "events"),

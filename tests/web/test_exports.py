@@ -34,7 +34,7 @@ def test_the_page_offers_every_kind_in_both_formats_and_blank(plant, sign_in):
         assert workbook == text
         assert len(text) == 1 + count
     blanks = [first_column(viewer.client, a["href"]) for a in page.one(id="blanks").all("a")]
-    assert blanks == [["Site"], ["Position"], *[["Equipment"]] * 4]
+    assert blanks == [["Site"], ["Position"], *[["Equipment"]] * 5, *[["Campaign"]] * 5]
 
 
 def test_a_blank_is_in_the_reader_s_language(visitor, client):

@@ -27,6 +27,7 @@ NOT_PAGES = {
     *("saved.lives", "saved.document", "saved.report"),
     *("exports.download", "exports.blank"),
     *("reports.study", "reports.item"),
+    *("testing.static", "testing.document", "testing.report"),
     *("home.static", "home.handbook", "scan.equipment", "scan.position", "api.openapi"),
 }
 
@@ -54,6 +55,8 @@ def _catalogue():
             f"[{owner}.attributes.remark]\nkind = 'text'\nlabel = {_entry('remark')}",
             f"[{owner}.attributes.size]\nkind = 'number'\nlabel = {_entry('size')}",
             f"unit = {key('u')}",
+            f"[{owner}.indicators.{key('indicator')}]\nlabel = {_entry('indicator')}",
+            f"unit = {key('u')}\nthreshold = 7.1",
             *(f"[{name}]\n{key('code')} = {_entry('label')}" for name in lists),
         ]
     )
