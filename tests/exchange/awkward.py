@@ -7,6 +7,7 @@ from sqlalchemy import select
 from rexdb.records.catalogue_file import load_catalogue
 from rexdb.records.models import Base
 from rexdb.records.operations import corrections, save_one
+from tests.records.bench import load_bench
 from tests.support import TESTER, load_plant
 
 CATALOGUE = """
@@ -32,6 +33,7 @@ FIRST_HOUR, SECOND_HOUR = (datetime(2021, 10, 31, hour, 30, tzinfo=UTC) for hour
 
 def load_awkward_plant(database):
     load_plant(database)
+    load_bench(database)
     with database.writing(TESTER) as journal:
         load_catalogue(journal, CATALOGUE.encode())
 
@@ -63,6 +65,11 @@ def load_awkward_plant(database):
         for moment, value in ((FIRST_HOUR, 100.125), (SECOND_HOUR, 101.125)):
             add("readings", equipment="007", meter="hours", date=moment, value=value)
         add("readings", equipment="7", meter="km", date=date(2020, 1, 1), value=123456789.12345679)
+
+        add("measurements", equipment="P1", indicator="vibration", date=SECOND_HOUR, value=1.234)
+        # It came late, yet stands before the result that was entered ahead of it.
+        for order in (9.0, 7.0):
+            add("test-results", campaign="SEQ", unit="=A", outcome="pass", order=order)
 
         wrong = add("events", equipment="P6", kind="failure", date=date(2020, 5, 5), ref="WRONG")
         corrections.void(journal, "events", wrong)

@@ -34,7 +34,8 @@ on_sqlite = pytest.mark.parametrize("backend", ["sqlite"])
 KEPT = """
     account account_site api_secret api_token attribute change change_set code equipment
     equipment_class event installation password photo position reading replaced_part saved_mapping
-    setting sheet_value site withdrawn saved_study frozen_study
+    setting sheet_value site withdrawn saved_study frozen_study indicator measurement
+    campaign campaign_unit campaign_result campaign_measurement halt_step
 """
 
 

@@ -9,6 +9,7 @@ from rexdb.records.models import Equipment, Event, Position, SheetValue
 from rexdb.records.operations import FIELDS
 from tests.exchange.awkward import CATALOGUE
 from tests.records.stored import column, sizes, utc
+from tests.support import save
 
 pytestmark = pytest.mark.parametrize("backend", ["sqlite"])
 
@@ -24,6 +25,10 @@ ROWS = {
         *(None, "Leak", None, FIRST),
     ],
     "readings": ["007", FIRST, LATER, 1.125, FIRST],
+    "measurements": ["007", FIRST, LATER, 1.125],
+    "campaigns": ["01", FIRST, FIRST, "Show 1000 h", "Leak", "Water", 5, 1000, "hours"],
+    "test-units": ["01", "007", 80],
+    "test-results": ["01", "007", "failure", 1.125, 1, "Crack"],
 }
 
 
@@ -66,6 +71,18 @@ def test_each_blank_once_filled_imports_with_no_flags(database, run, language):
     assert column(database, Event.occurred_at) == [utc("2020-05-06 07:08")]
     assert column(database, Event.repair_hours) == [1.125]
     assert sizes(database)[SheetValue.__tablename__] == 5
+
+
+@pytest.mark.parametrize("language", ["en", "fr"])
+def test_the_blanks_of_a_halt_and_of_a_degradation_test_import_too(database, run, language):
+    save(database, "campaigns", "campaign,class,kind\nH,pump,halt\nD,pump,degradation")
+    rows = {
+        "halt-steps": ["H", 1, FIRST, -40, "°C", 10, FIRST],
+        "test-measurements": ["D", "007", 0, 1.125],
+    }
+    for kind, row in rows.items():
+        read = fill_and_import(run, blank(run, kind, "--language", language), kind, row)
+        assert (read["created"], read["unused_columns"]) == (1, [])
 
 
 def test_a_blank_of_one_class_has_its_labels_and_keeps_ids_as_text(run):

@@ -29,6 +29,12 @@ ROWS = {
     "installations": 10,
     "events": 34,
     "readings": 7,
+    "measurements": 3,
+    "campaigns": 5,
+    "test-units": 8,
+    "test-results": 9,
+    "test-measurements": 2,
+    "halt-steps": 2,
 }
 
 

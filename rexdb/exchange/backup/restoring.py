@@ -17,7 +17,9 @@ from rexdb.records.database import Database, Location
 from rexdb.records.models import Base
 
 # What `rexdb init` fills. The log then has one entry, and whatever is done next adds another.
-_FURNISHED = frozenset({"setting", "site", "equipment_class", "attribute", "code", "change_set"})
+_FURNISHED = frozenset(
+    {"setting", "site", "equipment_class", "attribute", "code", "indicator", "change_set"}
+)
 _BYTES_AT_ONCE = 2**20
 
 Batches = Iterable[list[list[Any]]]

@@ -53,4 +53,7 @@ def select_standing(kind: str) -> Select[Any]:
     columns = model.__table__.c
     names = ("unit_id", "time") if model is CampaignMeasurement else ("order", "id")
     order = [columns[name] for name in names if name in columns]
-    return select_fields(kind).where(~model.voided).order_by(Campaign.id, *order)
+    query = select_fields(kind).where(~model.voided).order_by(Campaign.id, *order)
+    if model is CampaignResult:  # so that the file can be analysed by itself
+        return query.add_columns(CampaignUnit.stress, CampaignUnit.second_stress, CampaignUnit.set)
+    return query

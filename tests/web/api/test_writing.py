@@ -5,6 +5,7 @@ from sqlalchemy import select
 
 from rexdb.records.models import ChangeSet
 from rexdb.records.operations import FIELDS
+from tests.records.bench import load_bench
 from tests.web.api.program import Program
 
 FAILURE = {"ref": "WO-9", "equipment": "P1", "date": "2022-03-01T08:30", "kind": "failure"}
@@ -42,6 +43,7 @@ def test_each_kind_is_created_once_in_its_site_s_time_and_logged(api, plant):
 
 
 def test_what_was_read_can_be_sent_back_and_changes_nothing(api, plant):
+    load_bench(plant)
     for kind, fields in FIELDS.items():
         names = {"attributes", *(field.name for field in fields)}
         for record in api.get(f"/{kind}")["items"]:
