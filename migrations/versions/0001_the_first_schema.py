@@ -812,6 +812,7 @@ def upgrade() -> None:
         sa.Column("class_id", sa.Integer(), nullable=False),
         sa.Column("unit", sa.Text(), nullable=True),
         sa.Column("threshold", sa.Double(), nullable=True),
+        sa.Column("falls", sa.Boolean(), nullable=False),
         sa.Column("path", sa.Text(), nullable=False),
         sa.Column("part_id", sa.Integer(), nullable=True),
         sa.Column("code", sa.Text(), nullable=False),

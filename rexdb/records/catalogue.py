@@ -23,8 +23,13 @@ class AttributeTerm(Term):
 class IndicatorTerm(Term):
     unit: str | None = None
     threshold: float | None = None
+    falls: bool = False
     path: str = "linear"
     part: Term | None = None
+
+    @property
+    def with_unit(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +60,12 @@ class Catalogue:
             self.code_by_id[row.id] = Term(**_labels(row), on_demand=row.on_demand)
             self.codes(row.kind, row.class_id or row.attribute_id).add(self.code_by_id[row.id])
         for row in _read(session, Indicator):
-            own = {"unit": row.unit, "threshold": row.threshold, "path": row.path}
+            own = {
+                "unit": row.unit,
+                "threshold": row.threshold,
+                "path": row.path,
+                "falls": row.falls,
+            }
             indicator = IndicatorTerm(**_labels(row), **own, part=self.code_by_id.get(row.part_id))
             self.indicator_by_id[row.id] = indicator
             self.class_by_id[row.class_id].indicators.add(indicator)

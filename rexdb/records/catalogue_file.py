@@ -70,8 +70,9 @@ def _load_class(editor: CatalogueEditor, code: str, entry: Any, path: str) -> No
 def _load_indicator(
     editor: CatalogueEditor, class_id: int, code: str, entry: Any, path: str
 ) -> None:
-    entry = _table(entry, path, ["label", "retired", "unit", "threshold", "path", "part"])
+    entry = _table(entry, path, ["label", "retired", "unit", "threshold", "falls", "path", "part"])
     values = _labelled(entry, path) | _pick(entry, path, str, "unit", "path", "part")
+    values |= _pick(entry, path, bool, "falls")
     if "threshold" in entry:
         if type(entry["threshold"]) not in (int, float):
             raise Refusal(_("%(path)s must be a number.", path=f"{path}.threshold"))
@@ -172,6 +173,7 @@ def _dump_indicator(term: IndicatorTerm) -> dict[str, Any]:
         label=_dump_labels(term),
         retired=term.retired,
         unit=term.unit,
+        falls=term.falls,
         path=term.path,
         part=term.part and term.part.code,
     )

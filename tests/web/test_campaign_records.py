@@ -28,7 +28,7 @@ def test_the_history_words_each_record_and_links_to_its_page(plant, visitor, app
         page = visitor.open(f"/changes/{table}/1")
         assert [word for word in words if word not in page.one("main").text] == []
         target = ("campaigns.show", {"campaign_id": campaign_id})
-        target = target if campaign_id else ("equipment.show", {"item_id": 1})
+        target = target if campaign_id else ("condition.item", {"item_id": 1, "indicator_id": 1})
         assert urls.build(*target) in [link["href"] for link in page.all("a")]
     visitor.submit("/void/test-results/1")
     assert column(plant, CampaignResult.voided)[:2] == [True, False]

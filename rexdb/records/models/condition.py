@@ -18,6 +18,7 @@ class Indicator(Labelled):
     class_id: Mapped[int] = mapped_column(ForeignKey("equipment_class.id"))
     unit: Mapped[str | None]
     threshold: Mapped[float | None]
+    falls: Mapped[bool] = mapped_column(default=False)  # towards the threshold, as it wears
     path: Mapped[str] = mapped_column(default="linear")
     part_id: Mapped[int | None] = mapped_column(ForeignKey("code.id"))  # the one that wears
 

@@ -141,6 +141,7 @@ class CatalogueEditor:
         if "path" in values:
             values["path"] = PATH_MODELS.require(values["path"], "path").code
         new = {"class_id": class_id, "code": tidy(code), "key": key(code), "path": "linear"}
+        new["falls"] = False
         _check_threshold(Row(self._indicators.get(identity, new) | values))
         return self._save(Indicator, self._indicators, identity, new, values, version)
 
@@ -165,7 +166,7 @@ class CatalogueEditor:
         for each in source.indicators.active:
             part = each.part.code if each.part and not each.part.retired else None
             own = {"unit": each.unit, "threshold": each.threshold, "path": each.path, "part": part}
-            self.save_indicator(class_id, each.code, _labels(each) | own)
+            self.save_indicator(class_id, each.code, _labels(each) | own | {"falls": each.falls})
 
     def _part_id(self, class_id: int, code: str | None) -> int | None:
         if not code:
@@ -237,6 +238,8 @@ def _check_labels_differ(values: dict[str, Any], own: Row | None, siblings: list
 
 
 def _check_threshold(indicator: Row) -> None:
+    if indicator["falls"] and indicator["path"] == "paris":
+        raise Invalid("falls", _("Under Paris's law a crack only grows."))
     if (threshold := indicator["threshold"]) is None:
         return
     check_number(threshold, "threshold")

@@ -152,6 +152,7 @@ COLUMNS: dict[str, dict[str, str]] = {
         **_LABELLED,
         "unit": N_("Unit"),
         "threshold": N_("Threshold"),
+        "falls": N_("Falls to the threshold"),
         "path": N_("Path model"),
         "part_id": N_("Part"),
     },

@@ -81,7 +81,7 @@ def outlook(path: UnitPath, unit: Unit) -> str:
     if path.status is Status.PAST:
         return _("%(name)s is past the threshold.", name=name)
     if path.age is None:
-        return _("%(name)s has left service.", name=name)
+        return _("%(name)s is not in service.", name=name)
     if path.status is Status.TOO_FEW:
         return _("%(name)s has too few readings for a path.", name=name)
     if path.status is not Status.HEADING:
@@ -135,7 +135,7 @@ def _units_table(result: DegradationResult) -> Table:
             path.name,
             Estimate(path.remaining, path.reach > FAR and path.age is not None),
             Estimate(path.life, path.reach > FAR),
-            _("Ended") if path.age is None else _(STATUS_LABELS[path.status]),
+            _("Not in service") if path.age is None else _(STATUS_LABELS[path.status]),
             float(path.value[-1]),
             (None if path.age is None else path.age - path.last) if today else path.last,
             len(path.time),

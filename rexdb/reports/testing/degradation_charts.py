@@ -8,7 +8,8 @@ from rexdb.figures import figure
 from rexdb.i18n import _
 from rexdb.reports.charts import MOST_SERIES, Axis, Plot, Spec, thinned
 from rexdb.studies.testing.degradation import DegradationResult
-from rexdb.studies.testing.unit_paths import Status, UnitPath
+from rexdb.studies.testing.paths import Paths
+from rexdb.studies.testing.unit_paths import Status, UnitPath, readings_by_unit
 
 MOST_DRAWN = 40
 # Beyond this many times the last reading, a path would squeeze the readings into a corner.
@@ -57,6 +58,15 @@ def paths_chart(result: DegradationResult) -> Spec:
     plot.line(limit, [0, right], [threshold] * 2)
     if today is not None:
         plot.line(_("Today"), [today] * 2, [low, high])
+    return plot.spec()
+
+
+def readings_chart(paths: Paths) -> Spec:
+    """For when there is no threshold to run a path on to."""
+    plot = Plot(Axis(paths.unit.heading(_("Age"))), Axis(paths.measure, {"zero": False}))
+    for name, (time, value) in list(readings_by_unit(paths).items())[:MOST_SERIES]:
+        shown = thinned(time, value)
+        plot.points(name, time[shown], value[shown], [figure(each, 5) for each in value[shown]])
     return plot.spec()
 
 

@@ -13,7 +13,7 @@ from rexdb.studies.fitted_law import LAW_NAMES, Asked, FittedLaw, fitted_law
 from rexdb.studies.notes import Note, Unit
 from rexdb.studies.sample import Sample, usable
 from rexdb.studies.source import Lives, Scope
-from rexdb.studies.testing.degradation_notes import law_notes, path_notes
+from rexdb.studies.testing.degradation_notes import age_notes, law_notes, path_notes
 from rexdb.studies.testing.options import (
     check_not_negative,
     check_share,
@@ -39,7 +39,10 @@ MODELS = {
     "paris": N_("Paris: da/dt = C a^(m/2)"),
 }
 DIRECTIONS = {"rising": N_("Rises to the threshold"), "falling": N_("Falls to the threshold")}
-_LAWS = ("weibull", "lognormal", "normal", "exponential", "loglogistic", "gumbel", "gamma")
+LAWS = {
+    code: LAW_NAMES[code]
+    for code in ("weibull", "lognormal", "normal", "exponential", "loglogistic", "gumbel", "gamma")
+}
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,7 @@ class DegradationOptions:
         N_("The law fitted to the units' lives."),
         default="weibull",
         flag="dist",
-        choices={code: LAW_NAMES[code] for code in _LAWS},
+        choices=LAWS,
     )
     b_lives: tuple[float, ...] = option(
         N_("B-lives"),
@@ -98,7 +101,7 @@ class DegradationOptions:
 
     def __post_init__(self) -> None:
         _check_choice("model", self.model, MODELS)
-        _check_choice("dist", self.distribution, _LAWS)
+        _check_choice("dist", self.distribution, LAWS)
         _check_choice("direction", self.direction or "rising", DIRECTIONS)
         check_share("confidence", self.confidence)
         check_not_negative("at", *self.ages)
@@ -121,6 +124,9 @@ class DegradationOptions:
         if not paths.rows:
             causes = [note.text for note in paths.notes]
             raise Refusal(" ".join([_("There is no reading to analyse."), *causes]))
+        if self.unit and paths.unit.code not in (None, self.unit):
+            message = _("These readings count time in %(unit)s.", unit=paths.unit.label)
+            raise Invalid("unit", message)
         unit = unit_named(self.unit) if self.unit else paths.unit
         criterion = Criterion(self.model, self.threshold, self._rises(paths))
         units = _bare_suspended(list(unit_paths(paths, criterion, self.confidence)))
@@ -130,6 +136,7 @@ class DegradationOptions:
         notes = (
             *paths.notes,
             *path_notes(units, criterion, guessed=not self.direction and self.model != "paris"),
+            *age_notes(units, paths, self.model),
             *law_notes(units, sample, law),
         )
         return DegradationResult(
@@ -192,7 +199,8 @@ def _urgency(unit: UnitPath) -> tuple[bool, float, bool, float]:
 
 def _lives(units: Sequence[UnitPath], scope: Scope, paths: Paths) -> Lives:
     rows = pd.DataFrame([vars(unit.counted) | {"equipment": unit.name} for unit in units])
-    rows = rows.assign(entry=0.0, count=1, age_known=True, estimated=0.0, life=rows.index)
+    known = [unit.name not in paths.unknown_ages for unit in units]
+    rows = rows.assign(entry=0.0, count=1, age_known=known, estimated=0.0, life=rows.index)
     if paths.item_ids:
         rows["item_id"] = [paths.item_ids[unit.name] for unit in units]
     return Lives(scope, rows)

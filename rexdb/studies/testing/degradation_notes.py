@@ -10,6 +10,7 @@ from rexdb.studies.fit_notes import fit_notes
 from rexdb.studies.fitted_law import FittedLaw
 from rexdb.studies.notes import Note, some_of
 from rexdb.studies.sample import Sample
+from rexdb.studies.testing.paths import Paths
 from rexdb.studies.testing.unit_paths import Criterion, Status, UnitPath
 
 # A life is far when it lies more spans of the readings than this beyond the last one.
@@ -46,6 +47,18 @@ _SENTENCES = {
         "The readings bend away from this kind of path, so neither the life nor its bounds can be "
         "trusted, for: %(names)s. Look at the chart, and try another path."
     ),
+    "stale": N_(
+        "More time has passed since the last measurement than all of them span, for: %(names)s. "
+        "Measure again before relying on the remaining life."
+    ),
+    "unknown-age": N_(
+        "The age at the first installation is not known, so the life shown is too short and stays "
+        "out of the fleet's law, for: %(names)s."
+    ),
+    "unknown-origin": N_(
+        "A power path depends on the true age, so even the remaining life is in doubt for: "
+        "%(names)s."
+    ),
     "failed-when-new": N_(
         "No law of life can hold a unit that is past the threshold at time 0, so the fleet's law "
         "leaves out: %(names)s."
@@ -67,18 +80,24 @@ def bends(unit: UnitPath, among: int) -> bool:
 
 
 def path_notes(units: Sequence[UnitPath], criterion: Criterion, guessed: bool) -> Iterator[Note]:
-    tests: dict[str, Callable[[UnitPath], object]] = {
-        "past-threshold": lambda unit: unit.status is Status.PAST and unit.age is not None,
+    outlooks: dict[str, Callable[[UnitPath], object]] = {
+        "past-threshold": lambda unit: unit.status is Status.PAST,
         "never-reaches": lambda unit: unit.status is Status.NEVER,
         "trend-unsure": lambda unit: unit.status is Status.UNSURE,
         "too-few-readings": lambda unit: unit.status is Status.TOO_FEW,
         "no-bounds": lambda unit: unit.is_bare,
+        "stale": _is_stale,
+    }
+    in_service = [unit for unit in units if unit.age is not None]
+    for code, test in outlooks.items():
+        yield from _naming(code, in_service, test, fewest=FEWEST_READINGS[criterion.model])
+    tests: dict[str, Callable[[UnitPath], object]] = {
         "set-aside": lambda unit: unit.set_aside,
         "far-extrapolation": lambda unit: unit.reach > FAR,
         "poor-path": lambda unit: bends(unit, len(units)),
     }
     for code, test in tests.items():
-        yield from _naming(code, units, test, fewest=FEWEST_READINGS[criterion.model])
+        yield from _naming(code, units, test)
     if guessed and 2 * sum(unit.status is Status.NEVER for unit in units) > len(units):
         text = _(
             "Most paths lead away from the threshold. Check its value, or give %(name)s if the "
@@ -99,6 +118,17 @@ def path_notes(units: Sequence[UnitPath], criterion: Criterion, guessed: bool) -
             "units or places under one name, the bounds are wrong."
         )
         yield Note("repeated-times", text)
+
+
+def _is_stale(unit: UnitPath) -> bool:
+    if unit.age is None or unit.status in (Status.PAST, Status.TOO_FEW):
+        return False
+    return unit.age - unit.last > unit.last - float(unit.time[0])
+
+
+def age_notes(units: Sequence[UnitPath], paths: Paths, model: str) -> Iterator[Note]:
+    for code in ("unknown-age", "unknown-origin") if model == "power" else ("unknown-age",):
+        yield from _naming(code, units, lambda unit: unit.name in paths.unknown_ages)
 
 
 def law_notes(units: Sequence[UnitPath], sample: Sample, law: FittedLaw | None) -> Iterator[Note]:

@@ -36,6 +36,7 @@ class Paths:
     notes: tuple[Note, ...] = ()
     ages_today: Mapping[str, float] | None = None
     item_ids: Mapping[str, int] = field(default_factory=dict)
+    unknown_ages: frozenset[str] = frozenset()  # units that were not new at their time 0
 
 
 def read_paths(file: DataFile) -> Paths:

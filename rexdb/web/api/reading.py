@@ -51,7 +51,7 @@ _ATTRIBUTE = described(
     "Attribute", {"codes": many(_CODE)}, text=f"{_LABELS} kind unit?", flag="retired"
 )
 _INDICATOR = described(
-    "Indicator", text=f"{_LABELS} unit? path part?", number="threshold?", flag="retired"
+    "Indicator", text=f"{_LABELS} unit? path part?", number="threshold?", flag="falls retired"
 )
 _CLASS = described(
     "Class",
@@ -89,7 +89,7 @@ def _class(term: ClassTerm) -> dict[str, Any]:
 
 
 def _indicator(term: IndicatorTerm) -> dict[str, Any]:
-    own = {"unit": term.unit, "threshold": term.threshold, "path": term.path}
+    own = {"unit": term.unit, "threshold": term.threshold, "path": term.path, "falls": term.falls}
     return _code(term) | own | {"part": term.part.code if term.part else None}
 
 

@@ -1,4 +1,4 @@
-"""Every field of an event, an installation or a reading, filled in as it stands."""
+"""Every field of an event, an installation, a reading or a measurement, filled in as it stands."""
 
 from collections.abc import Collection
 from datetime import datetime
@@ -16,7 +16,7 @@ from wtforms import (
 from wtforms.validators import ValidationError
 
 from rexdb.i18n import _
-from rexdb.records.models import Event, Installation, Reading
+from rexdb.records.models import Event, Installation, Measurement, Reading
 from rexdb.records.queries.equipment import item_named
 from rexdb.records.queries.places import all_sites, positions_tagged, zone_of
 from rexdb.records.terms import Term, Terms
@@ -152,6 +152,34 @@ class ReadingForm(EditForm):
 
     def draft(self) -> dict[str, Any]:
         return self.values("equipment", "meter", "date", "value", "reset")
+
+
+class MeasurementForm(EditForm):
+    equipment = _item_field()
+    indicator = SelectField(lazy_gettext("Indicator"))
+    date = MomentField(lazy_gettext("Date"), [required()])
+    value = NumberField(lazy_gettext("Value"), [required()])
+    comment = TextAreaField(lazy_gettext("Comment"))
+
+    def __init__(self, measurement: Measurement, zone: ZoneInfo) -> None:
+        held = catalogue().indicator_by_id[measurement.indicator_id]
+        present = {
+            **_local(zone, date=measurement.taken_at),
+            "equipment": measurement.equipment.identifier,
+            "indicator": held.code,
+            "value": measurement.value,
+            "comment": measurement.comment,
+        }
+        super().__init__(record=measurement, zone=zone, data=present)
+        indicators = catalogue().class_by_id[measurement.equipment.class_id].indicators
+        self.indicator.choices = [
+            SelectChoice(each.code, each.with_unit)
+            for each in indicators
+            if not each.retired or each is held
+        ]
+
+    def draft(self) -> dict[str, Any]:
+        return self.values("equipment", "indicator", "date", "value", "comment")
 
 
 def _local(zone: ZoneInfo, **instants: datetime | None) -> dict[str, datetime | None]:

@@ -34,7 +34,10 @@ def page_of(record: Record) -> str | None:
             return url_for("saved.show", study_id=record.id)
         case Equipment() if not record.voided:
             return url_for("equipment.show", item_id=record.id)
-        case Installation() | Reading() | Measurement():
+        case Measurement() if not record.equipment.voided:
+            item_id, indicator_id = record.equipment_id, record.indicator_id
+            return url_for("condition.item", item_id=item_id, indicator_id=indicator_id)
+        case Installation() | Reading():
             return page_of(record.equipment)
         case Campaign() if not record.voided:
             return url_for("campaigns.show", campaign_id=record.id)
@@ -45,7 +48,7 @@ def page_of(record: Record) -> str | None:
 
 def landing_of(record: Record) -> str:
     """Where to go after voiding or restoring: a page that shows the record either way."""
-    if isinstance(record, Event | Photo) and (page := page_of(record)):
+    if isinstance(record, Event | Photo | Measurement | OfCampaign) and (page := page_of(record)):
         return page
     return url_for("changes.of_record", record=record.__table__.name, record_id=record.id)
 
@@ -58,6 +61,12 @@ def correction_of(record: Record) -> str | None:
             return url_for("corrections.installation", installation_id=record.id)
         case Reading():
             return url_for("corrections.reading", reading_id=record.id)
+        case Measurement():
+            return url_for("corrections.measurement", measurement_id=record.id)
         case Equipment():
             return url_for("equipment.edit", item_id=record.id)
+        case Campaign():
+            return url_for("campaigns.edit", campaign_id=record.id)
+        case OfCampaign():
+            return url_for("campaigns.correct", kind=KIND_OF[type(record)], record_id=record.id)
     return None

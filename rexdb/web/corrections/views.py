@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from rexdb.errors import Refusal
 from rexdb.i18n import N_, _
-from rexdb.records.models import Event, Installation, Reading, Record
+from rexdb.records.models import Event, Installation, Measurement, Reading, Record
 from rexdb.records.operations import corrections
 from rexdb.records.operations.permissions import may_correct
 from rexdb.records.operations.voiding import VOIDABLE
@@ -14,7 +14,7 @@ from rexdb.records.roles import Right
 from rexdb.web.access import requires
 from rexdb.web.changes.telling import title_of
 from rexdb.web.context import current_actor, read_session
-from rexdb.web.corrections.forms import EventForm, InstallationForm, ReadingForm
+from rexdb.web.corrections.forms import EventForm, InstallationForm, MeasurementForm, ReadingForm
 from rexdb.web.corrections.places import KIND_OF, landing_of, page_of
 from rexdb.web.editing import ExplainedForm
 from rexdb.web.events.lookup import event_or_404
@@ -109,6 +109,14 @@ def reading(reading_id: int) -> ResponseReturnValue:
     return _correct(record, ReadingForm(record, zone))
 
 
+@blueprint.route("/measurements/<id:measurement_id>/correct", methods=["GET", "POST"])
+@requires(Right.REPORT)
+def measurement(measurement_id: int) -> ResponseReturnValue:
+    record = _found(Measurement, measurement_id)
+    zone = Itinerary(read_session(), record.equipment_id).zone_at(record.taken_at)
+    return _correct(record, MeasurementForm(record, zone))
+
+
 @blueprint.route("/void/<kind>/<id:record_id>", methods=["GET", "POST"])
 @requires(Right.REPORT)
 def void(kind: str, record_id: int) -> ResponseReturnValue:
@@ -126,8 +134,8 @@ def _found(model: type[R], record_id: int) -> R:
 
 
 def _correct(
-    record: Event | Installation | Reading,
-    form: EventForm | InstallationForm | ReadingForm,
+    record: Event | Installation | Reading | Measurement,
+    form: EventForm | InstallationForm | ReadingForm | MeasurementForm,
     back: str | None = None,
 ) -> ResponseReturnValue:
     kind, table = KIND_OF[type(record)], record.__table__.name

@@ -12,6 +12,7 @@ from rexdb.records.roles import Right
 from rexdb.records.vocabulary import EVENT_KINDS, REASONS, SEVERITIES
 from rexdb.studies.ages import item_ages
 from rexdb.web.access import requires
+from rexdb.web.condition.panel import outlooks
 from rexdb.web.context import catalogue, current_actor, read_session
 from rexdb.web.equipment.filters import Filters
 from rexdb.web.equipment.forms import EditEquipmentForm, NewEquipmentForm, sheet_answers, with_sheet
@@ -49,6 +50,7 @@ def show(item_id: int) -> ResponseReturnValue:
         answers=sheet_answers(item),
         itinerary=itinerary,
         ages=None if item.voided else item_ages(session, catalogue(), item),
+        outlooks=outlooks(item),
         failures=failure_counts(session, [item_id]).get(item_id, 0),
         showing_voided=voided,
         voided_records=voided_count(session, item_id),

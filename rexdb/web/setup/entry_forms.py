@@ -22,6 +22,7 @@ _COLUMNS = (
     "kind",
     "unit",
     "threshold",
+    "falls",
     "path",
     "part",
     "on_demand",
@@ -33,7 +34,7 @@ _ONLY_FOR = {
     "unit": ["attribute", "indicator"],
     "on_demand": ["mode"],
     "like": ["class"],
-    **{name: ["indicator"] for name in ("threshold", "path", "part")},
+    **{name: ["indicator"] for name in ("threshold", "falls", "path", "part")},
 }
 
 
@@ -57,6 +58,10 @@ class _EntryForm(Form):
     threshold = NumberField(
         lazy_gettext("Threshold"),
         description=lazy_gettext("The value at which the item counts as failed, if you know it."),
+    )
+    falls = BooleanField(
+        lazy_gettext("Falls to the threshold"),
+        description=lazy_gettext("Tick it for a thickness. Leave it for a vibration, which rises."),
     )
     path = SelectField(
         lazy_gettext("Path model"),

@@ -1,0 +1,1 @@
+"""Condition measurements, and the remaining life that they tell."""
