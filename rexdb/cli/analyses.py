@@ -49,7 +49,9 @@ def as_wrong_call() -> Iterator[None]:
     try:
         yield
     except Invalid as fault:
-        raise click.BadParameter(str(fault), param_hint=f"--{fault.field}") from None
+        raise click.BadParameter(
+            str(fault), param_hint="--" + fault.field.replace("_", "-")
+        ) from None
 
 
 def show(study: "Study[Any]", as_json: bool) -> None:

@@ -8,11 +8,11 @@ from click.core import ParameterSource
 
 from rexdb.cli.analyses import as_wrong_call, by_option, choice, confidence_option
 from rexdb.cli.context import open_database
+from rexdb.cli.delivery import spare, write_report
 from rexdb.cli.fit import LAWS
 from rexdb.cli.source_options import SourceChoice, once, source_options
 from rexdb.errors import Refusal
 from rexdb.i18n import LANGUAGES, _, speaking
-from rexdb.text import printable
 
 if TYPE_CHECKING:
     from rexdb.reports.documents import Document
@@ -46,19 +46,14 @@ def report(
     source: SourceChoice, output: Path, language: str, equipment: str | None, **options: Any
 ) -> None:
     """Write a report on a study, or on one item, as PDF, XLSX or HTML."""
-    from rexdb.exchange.whole_files import whole_file
-    from rexdb.reports.documents import format_of, render
+    from rexdb.reports.documents import format_of
 
     with as_wrong_call():
-        format = format_of(output)
-    if source.file and output.exists() and output.samefile(source.file):
-        raise click.UsageError(_("The report would replace the file it reads. Give another name."))
+        format_of(output)
+    spare(output, source.file)
     with speaking(language):
         document = _study(source, **options) if equipment is None else _item(equipment)
-        content = render(document, format)
-    with whole_file(output) as stream:
-        stream.write(content)
-    click.echo(printable(_("The report is in %(path)s.", path=output)))
+        write_report(document, output)
 
 
 def _study(choice: SourceChoice, by: str | None, **options: Any) -> "Document":

@@ -41,21 +41,25 @@ def survival_chart(curves: Sequence[tuple[str, CurveResult]], law: FittedLaw | N
     unit = curves[0][1].sample.scope.unit
     plot = Plot(_age_axis(unit), Axis(_("Reliability"), {"domain": [0, 1]}, {"format": ".0%"}))
     for label, result in curves:
-        curve, data = result.curve, result.sample.data
-        shown = thinned(curve.time, curve.reliability)
-        ages = np.concatenate(([data.entry.min()], curve.time[shown], [data.time.max()]))
-        value, lower, upper = (
-            np.concatenate(([1], column[shown], column[-1:] if len(column) else [1]))
-            for column in (curve.reliability, curve.lower, curve.upper)
-        )
-        if len(curves) <= _MOST_BANDS:
-            # Where the curve has no bounds its band closes on it.
-            lower, upper = (np.where(np.isnan(bound), value, bound) for bound in (lower, upper))
-            plot.band(label, ages, lower, upper, steps=True)
-        plot.line(label, ages, value, steps=True)
+        draw_curve(plot, label, result, bounds=len(curves) <= _MOST_BANDS)
     if law:
         _overlay(plot, curves[0][1], law)
     return plot.spec()
+
+
+def draw_curve(plot: Plot, label: str, result: CurveResult, *, bounds: bool = True) -> None:
+    curve, data = result.curve, result.sample.data
+    shown = thinned(curve.time, curve.reliability)
+    ages = np.concatenate(([data.entry.min()], curve.time[shown], [data.time.max()]))
+    value, lower, upper = (
+        np.concatenate(([1], column[shown], column[-1:] if len(column) else [1]))
+        for column in (curve.reliability, curve.lower, curve.upper)
+    )
+    if bounds:
+        # Where the curve has no bounds its band closes on it.
+        lower, upper = (np.where(np.isnan(bound), value, bound) for bound in (lower, upper))
+        plot.band(label, ages, lower, upper, steps=True)
+    plot.line(label, ages, value, steps=True)
 
 
 def _overlay(plot: Plot, result: CurveResult, law: FittedLaw) -> None:

@@ -6,13 +6,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from rexdb.reports.testing.method import Method
 
-CODES = (
-    "plan",
-    "acceptance",
-    "stress",
-    "cycling",
-    "burn-in",
-    "growth-plan",
+PLANNING = ("plan", "acceptance", "stress", "cycling", "burn-in", "growth-plan")
+JUDGING = (
     "life",
     "static",
     "sequential",
@@ -22,6 +17,7 @@ CODES = (
     "degradation",
     "features",
 )
+CODES = PLANNING + JUDGING
 
 
 def method_named(code: str) -> "Method":

@@ -22,6 +22,10 @@ def time_needed_cell(time: float) -> Cell:
     return _rounded(time, 4, ROUND_CEILING)
 
 
+def time_limit_cell(time: float | None) -> Cell:
+    return time and _rounded(time, 4, ROUND_FLOOR)
+
+
 def time_shown(unit: Unit, time: float | None) -> str:
     """Rounded down, so that a bound just under a requirement does not seem to meet it."""
     return unit.of(time and _rounded(time, 4, ROUND_FLOOR), 4)

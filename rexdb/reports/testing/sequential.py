@@ -95,7 +95,9 @@ def _limits(result: SequentialResult) -> Iterator[tuple[int, float, float | None
 def _limits_table(result: SequentialResult) -> Table:
     unit, timed = result.unit, result.test.timed
     rows: list[list[Cell]] = [
-        [failures, reject, say.time_needed_cell(accept) if timed else accept]
+        [failures, say.time_limit_cell(reject), say.time_needed_cell(accept)]
+        if timed
+        else [failures, reject, accept]
         for failures, accept, reject in _limits(result)
     ]
     headings = [unit.heading(_("Reject up to")), unit.heading(_("Accept from"))]

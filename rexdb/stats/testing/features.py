@@ -12,7 +12,7 @@ from rexdb.stats.results import Floats, ReadOnlyArrays
 
 @dataclass(frozen=True)
 class Band:
-    """`energy` is the band's part of the variance. It is None if no line of the spectrum is in it."""
+    """`energy` is the band's part of the variance. None if the band holds no line."""
 
     low: float
     high: float

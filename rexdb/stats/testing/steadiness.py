@@ -34,7 +34,7 @@ class Steadiness:
 
 
 def steadiness(paths: Sequence[tuple[Floats, Floats]]) -> Steadiness | None:
-    """From each unit's rising times and its values, NaN where missing. None if all are too short."""
+    """From each unit's rising times and values, NaN where missing. None if all are too short."""
     known = [(times[~np.isnan(values)], values[~np.isnan(values)]) for times, values in paths]
     known = [(times, _rounded(values)) for times, values in known if len(times) >= LEAST_READINGS]
     if not known:

@@ -29,7 +29,7 @@ from rexdb.studies.testing.options import (
     unit_option,
 )
 
-_BOUNDS = {"likelihood": N_("Likelihood ratio"), "wald": N_("Wald")}
+BOUNDS = {"likelihood": N_("Likelihood ratio"), "wald": N_("Wald")}
 # The standard laws lose their digits in a tail thinner than this percentage.
 _LEAST_PERCENT = 1e-100
 
@@ -78,7 +78,7 @@ class AcceleratedOptions:
         N_("Bounds"),
         N_("By default, likelihood ratio under 500 failures, and otherwise Wald."),
         default=None,
-        choices=_BOUNDS,
+        choices=BOUNDS,
         folded=True,
     )
     confidence: float = confidence_option()
@@ -105,7 +105,7 @@ class AcceleratedOptions:
         if self.distribution not in REGRESSION_LAWS:
             text = _("The law must be one of: %(laws)s.", laws=", ".join(REGRESSION_LAWS))
             raise Invalid("dist", text)
-        if self.bounds not in (None, *_BOUNDS):
+        if self.bounds not in (None, *BOUNDS):
             raise Invalid("bounds", _("The bounds must be likelihood or wald."))
         if self.bounds == "wald" and self.fits_exponent:
             text = _(

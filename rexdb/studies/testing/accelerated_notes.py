@@ -25,6 +25,7 @@ def accelerated_notes(result: AcceleratedResult) -> tuple[Note, ...]:
         *_direction(result),
         *_checks(result),
         *_extrapolation(result),
+        *_unseen_tail(result),
         *temperature_notes(result.model, result.use[0], energy.value if energy else None),
         *_exponent(result),
         *_thin_data(result),
@@ -116,6 +117,21 @@ def _extrapolation(result: AcceleratedResult) -> Iterator[Note]:
             "same way of failing there as in the test."
         )
         yield Note("extrapolated", text, warning=False)
+
+
+def _unseen_tail(result: AcceleratedResult) -> Iterator[Note]:
+    fit, lives = result.fit, result.fit.lives
+    oldest = np.zeros(len(lives.conditions))
+    np.maximum.at(oldest, lives.level, lives.data.time)
+    failed = np.flatnonzero(lives.failures)
+    hazard = max(fit.cumulative_hazard(lives.conditions[at], oldest[at])[0] for at in failed)
+    if (reached := -math.expm1(-hazard)) < 0.5:
+        text = _(
+            "No level ran until more than about %(share)s had failed. The mean life, and any "
+            "figure past that share, rest on the law and not on the test.",
+            share=percent(reached, 2),
+        )
+        yield Note("beyond-the-test", text)
 
 
 def _exponent(result: AcceleratedResult) -> Iterator[Note]:

@@ -20,14 +20,17 @@ MOST_LEVELS = 30
 
 @dataclass(frozen=True)
 class Level:
-    """`factor` is life in use over life here. `own_sigma` is from this level's lives alone."""
+    """`factor` is life in use over life here.
+
+    `own_shape` is the Weibull shape, or else the sigma, of this level's lives alone.
+    """
 
     condition: tuple[float, ...]
     label: str
     data: LifeData
     factor: Quantity
     median: Quantity
-    own_sigma: float | None
+    own_shape: float | None
 
 
 @dataclass(frozen=True)
@@ -104,11 +107,12 @@ class AcceleratedResult:
     def _level(self, place: int) -> Level:
         fit, lives = self.fit, self.fit.lives
         condition = tuple(lives.conditions[place].tolist())
+        sigma = self.same_shape.sigmas.get(place) if self.same_shape else None
         return Level(
             condition,
             self.stressed.named(condition),
             lives.data.select(lives.level == place),
             fit.factor(self.use, condition),
             fit.b_life(condition, 50),
-            self.same_shape.sigmas.get(place) if self.same_shape else None,
+            1 / sigma if sigma and fit.distribution == "weibull" else sigma,
         )

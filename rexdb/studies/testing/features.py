@@ -134,7 +134,8 @@ class FeaturesOptions:
             if getattr(self, flag):
                 text = _(
                     "The file is read as a column for each feature, where %(name)s has no use. "
-                    "Leave it out or, if this is a signal, pick one unit and name its column value.",
+                    "Leave it out or, if this is a signal, pick one unit and name its column "
+                    "value.",
                     name=field_name(flag),
                 )
                 raise Invalid(flag, text)

@@ -98,7 +98,11 @@ def file_bench(lives: Lives, units: int | None, duration: float | None) -> Bench
             raise Invalid(flag, message)
         return Bench(failures, exposure, Ending.TIME, notes=tuple(notes))
 
-    watched, listed = time - entry, int(count[~rows["life"].duplicated().to_numpy()].sum())
+    # One life may be told in several rows, each entering where the one before ended.
+    life = rows["life"].to_numpy(np.int64)
+    watched = np.bincount(life, time - entry)[life]
+    is_last = ~rows.sort_values("time")["life"].duplicated(keep="last")[rows.index].to_numpy(bool)
+    listed = int(count[is_last].sum())
     end, unlisted = duration or float(watched.max()), (units or listed) - listed
     _check_within("duration", float(watched.max()), end)
     if unlisted < 0:
@@ -120,11 +124,11 @@ def file_bench(lives: Lives, units: int | None, duration: float | None) -> Bench
             ending = Ending.FAILURE
     notes += _assumptions(ending, inspected=bool(inspected.any()))
     known = None
-    if not inspected.any() and rows["age_known"].all() and (watched[failed] > 0).all():
+    if not inspected.any() and rows["age_known"].all() and (time > entry)[failed].all():
         extra = zip((time, failed, entry, count), (end, False, 0.0, unlisted), strict=True)
         ends, flags, starts, counts = (np.append(column, value) for column, value in extra)
         known = LifeData(ends, flags, starts, count=counts)
-    running = unlisted + int(count[~failed & (watched == end)].sum())
+    running = unlisted + int(count[is_last & ~failed & (watched == end)].sum())
     totals = (failures, exposure + unlisted * end, ending, listed + unlisted, end)
     return Bench(*totals, running=running, lives=known, notes=tuple(notes))
 

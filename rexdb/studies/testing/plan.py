@@ -135,6 +135,8 @@ class PlanOptions:
             raise not_with("units", "duration")
         if self.shape != 1 and self.replaced:
             raise not_with("replaced", "shape")
+        if self.replaced and not self.failures:
+            raise needed_with("failures", "replaced")
         if self.shape != 1 and not given(self, "units", "duration", "mission"):
             raise needed_with("duration", "shape")
         if self.units and self.units <= self.failures and not self.replaced:

@@ -27,7 +27,7 @@ LEAST_SAMPLES = 8
 
 @dataclass(frozen=True)
 class Signals:
-    """`rows` has equipment, line, and time and value if the file does. It is in the file's order."""
+    """`rows` has equipment, line, and time and value if the file does, in the file's order."""
 
     file: SignalFile
     name: str

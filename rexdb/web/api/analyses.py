@@ -5,6 +5,7 @@ A new one is a line of `ANALYSES`. A test fails while a command or one of its op
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from flask import Response
@@ -13,6 +14,7 @@ from rexdb import stats
 from rexdb.errors import Invalid
 from rexdb.reports.analyses import as_json
 from rexdb.reports.lives import lives_json
+from rexdb.reports.testing import CODES, method_named
 from rexdb.stats import fitting
 from rexdb.studies import estimate
 from rexdb.studies.compare import CompareOptions
@@ -26,8 +28,9 @@ from rexdb.studies.trend import TrendOptions
 from rexdb.web.api.answers import answer
 from rexdb.web.api.options import blamed, option_fields
 from rexdb.web.api.routing import Arguments, Fields, route
-from rexdb.web.api.shapes import Result
+from rexdb.web.api.shapes import Noted, Result
 from rexdb.web.api.sources import SOURCE_FIELDS, open_source
+from rexdb.web.api.testing import data_fields, run_test
 from rexdb.web.api.values import Word
 
 
@@ -68,7 +71,7 @@ class Analysis:
         return {**self.inputs, **by, **option_fields(self.options, self.choices)}
 
 
-# By command; a subcommand would be "test plan", at /test/plan.
+# By command. That of a subcommand, such as "test plan", is at /test/plan.
 ANALYSES = {
     "lives": Analysis("List the lives, with the records behind each", NoOptions, _listing),
     "estimate": Analysis(
@@ -104,12 +107,17 @@ ANALYSES = {
         on_lives,
         {"distribution": stats.DISTRIBUTIONS},
     ),
+} | {
+    f"test {method.code}": Analysis(
+        method.question, method.options, partial(run_test, method), {}, data_fields(method), Noted
+    )
+    for method in map(method_named, CODES)
 }
 
 
 def _add_route(command: str, analysis: Analysis) -> None:
     body, own = analysis.body, option_fields(analysis.options, analysis.choices)
-    path, name = command.replace(" ", "/"), command.replace(" ", "_")
+    path, name = command.replace(" ", "/"), command.replace(" ", "_").replace("-", "_")
 
     @route(f"POST /{path}", f"run_{name}", analysis.summary, analysis.gives, body=body, tag="study")
     def run(sent: Arguments) -> Response:

@@ -30,12 +30,14 @@ def option_fields(options: Any, choices: Mapping[str, Iterable[str]]) -> dict[st
     hints, found = get_type_hints(options), {}
     for field in fields(options):
         required = field.default is MISSING and field.default_factory is MISSING
-        settings = {"data_key": NAMES.get(field.name), "required": required}
-        words = {**_CHOICES, **choices}.get(field.name)
+        own = field.metadata  # a test's options describe themselves
+        flag = own["flag"] or None if own else NAMES.get(field.name)
+        words = own["choices"] if own else {**_CHOICES, **choices}.get(field.name)
+        settings = {"data_key": flag, "required": required, "about": own.get("help", "")}
         value = found[field.name] = _value(hints[field.name], words, **settings)
         if field.default not in (MISSING, None, ()):  # shown only; the dataclass applies it
             shown = list(field.default) if isinstance(field.default, tuple) else field.default
-            value.metadata = {"default": shown}
+            value.metadata = {**value.metadata, "default": shown}
     return found
 
 

@@ -102,6 +102,11 @@ def chart_library(release: str) -> ResponseReturnValue:
     return response
 
 
+@blueprint.app_template_global()
+def chart_library_url() -> str:
+    return url_for("studies.chart_library", release=_CHART_LIBRARY_VERSION)
+
+
 @cache
 def _packed_library() -> bytes:
     import vl_convert

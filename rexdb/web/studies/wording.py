@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from rexdb.i18n import _
 from rexdb.reports.layout import Layout
-from rexdb.web.studies.forms import StudyForm
+from rexdb.web.forms import Form
 from rexdb.web.studies.questions import QUESTIONS
 
 # A flag in brackets comes with a value that its sentence has already said in words.
 _FLAG = re.compile(r"(?<=\()--([a-z-]+) [\w-]+(?=\))|(?<![\w-])--([a-z][a-z-]*)")
 
 
-def reworded(text: str, form: StudyForm) -> str:
+def reworded(text: str, form: Form) -> str:
     def control(match: re.Match[str]) -> str:
         flag = match[1] or match[2]
         label = _("Which rows") if flag == "where" else form.label_of(flag) or _elsewhere(flag)
@@ -24,7 +24,7 @@ def reworded(text: str, form: StudyForm) -> str:
     return _FLAG.sub(control, text)
 
 
-def reworded_layout(layout: Layout, form: StudyForm) -> Layout:
+def reworded_layout(layout: Layout, form: Form) -> Layout:
     return replace(
         layout,
         headline=reworded(layout.headline, form),

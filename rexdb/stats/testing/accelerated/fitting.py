@@ -115,10 +115,14 @@ class AcceleratedFit:
         upper = self._log_sigma.upper if self.distribution == "loglogistic" else -1.0
         return mean.on_side("lower") if upper is None or upper >= 0 else mean
 
-    def reliability(self, condition: Condition, age: float, rough: bool = False) -> Quantity:
+    def z(self, condition: Condition, age: float, rough: bool = False) -> Quantity:
+        """Where an age above 0 lies in the standard law: its height on probability paper."""
+        return self._answer(lambda line: line.z(condition, age), rough)
+
+    def reliability(self, condition: Condition, age: float) -> Quantity:
         if age == 0:
             return Quantity(1.0, 1.0, 1.0)
-        z = self._answer(lambda line: line.z(condition, age), rough)
+        z = self.z(condition, age)
         with np.errstate(all="ignore"):
             ends = np.array([z.value, z.upper, z.lower], dtype=np.float64)
             return Quantity(*np.exp(-self.law.standard.cumulative_hazard(ends)[0]))

@@ -1,0 +1,121 @@
+"""`rexdb test`: a subcommand for each method, built from its options."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rexdb.cli.analyses import as_wrong_call, choice
+from rexdb.cli.delivery import Delivery, delivery_options, spare
+from rexdb.cli.file_options import file_options, pairs
+from rexdb.exchange.mapping import Mapping
+from rexdb.i18n import _, labelling
+from rexdb.reports.testing import CODES, method_named
+
+if TYPE_CHECKING:
+    from rexdb.reports.testing.method import Data, Method
+    from rexdb.studies.testing.data_file import DataFile
+    from rexdb.studies.testing.options import Option
+
+_TYPES: dict[type, click.ParamType] = {float: click.FLOAT, int: click.INT, str: click.STRING}
+
+
+class _Methods(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(CODES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return _command(method_named(cmd_name)) if cmd_name in CODES else None
+
+
+@click.group(cls=_Methods)
+def test() -> None:
+    """Plan a reliability test, or judge its results."""
+
+
+class _Listed(click.Option):
+    """It may be repeated, and each value may be a list with commas."""
+
+    def type_cast_value(self, ctx: click.Context, value: Any) -> Any:
+        words = [word.strip() for text in value or () for word in str(text).split(",")]
+        return super().type_cast_value(ctx, words)
+
+
+def _command(method: "Method") -> click.Command:
+    from rexdb.reports.testing.report import method_report
+    from rexdb.studies.testing.options import options_of
+
+    options = list(options_of(method.options))
+    flags = {option.flag: _flag(option) for option in options}
+
+    def run(delivery: Delivery, **given: Any) -> None:
+        chosen = {option.name: given.pop(option.name) for option in options}
+        chosen = {name: value for name, value in chosen.items() if value not in (None, ())}
+        spare(delivery.output, given.get("file"))
+        with labelling(flags.get):
+            with as_wrong_call():
+                asked = method.options(**chosen)
+            result = method.run(asked, _data_file(**given) if given else None)
+            delivery.deliver(
+                lambda: method.as_json(result),
+                lambda: method.lay_out(result),
+                lambda: method_report(method, asked, result),
+            )
+
+    callback = delivery_options(_with_data(run, method.data) if method.data else run)
+    about = "\n\n".join([method.question, *([method.data.layout] if method.data else [])])
+    command = click.command(method.code, help=about, short_help=method.question)(callback)
+    command.params[:0] = map(_parameter, options)
+    return command
+
+
+def _flag(option: "Option") -> str:
+    return "--" + option.flag.replace("_", "-")
+
+
+def _parameter(option: "Option") -> click.Option:
+    names, about = [_flag(option), option.name], f"{option.label}. {option.help}".strip()
+    if option.kind is bool:
+        return click.Option(names, is_flag=True, help=about)
+    if option.default not in (None, ()):  # shown only; the dataclass applies it
+        shown = ",".join(map(str, option.default)) if option.several else option.default
+        about += f" Default: {shown}."
+    kind = choice(*option.choices) if option.choices else _TYPES[option.kind]
+    if option.several:
+        metavar = None if option.choices else "A,B"
+        return _Listed(
+            names, type=kind, multiple=True, required=option.required, metavar=metavar, help=about
+        )
+    return click.Option(names, type=kind, required=option.required, help=about)
+
+
+def _with_data(command: Callable[..., None], data: "Data") -> Callable[..., None]:
+    path = click.Path(exists=True, dir_okay=False, path_type=Path)
+    decorators = (
+        file_options,
+        click.option("--mode", "modes", multiple=True, metavar="A,B", help="Count only these."),
+        click.option(
+            "--where",
+            multiple=True,
+            metavar="COLUMN=A,B",
+            callback=pairs,
+            help="Keep the rows with these values.",
+        ),
+        click.argument("file", required=data.required, type=path),
+    )
+    for decorate in decorators:
+        command = decorate(command)
+    return command
+
+
+def _data_file(
+    file: Path | None, mapping: Mapping, where: tuple[tuple[str, str], ...], modes: tuple[str, ...]
+) -> "DataFile | None":
+    from rexdb.studies.testing.data_file import DataFile
+
+    if file:
+        return DataFile(file, file.name, mapping, where, modes)
+    if where or modes or mapping != Mapping():
+        raise click.UsageError(_("--map and the other reading flags need a file."))
+    return None

@@ -1,0 +1,1 @@
+"""The pages that plan and judge reliability tests."""

@@ -1,0 +1,326 @@
+"""Accelerated fits, against simulations, hand calculations and a plain second likelihood."""
+
+import json
+import math
+
+import numpy as np
+import pytest
+from scipy import optimize, special
+
+from rexdb.errors import Refusal
+from rexdb.reports.testing.accelerated import METHOD
+from rexdb.resources import resource
+from rexdb.stats import LifeData
+from rexdb.stats.testing.accelerated import StressedLives, fit_accelerated, lack_of_fit, same_shape
+from rexdb.stats.testing.stress import Relation
+from rexdb.studies.testing.accelerated import AcceleratedOptions
+from rexdb.studies.testing.data_file import DataFile
+
+Z95 = 1.959964
+HEAT = [(60,), (80,), (100,), (120,)]
+LOAD = [(1,), (2,), (3,), (4,)]
+# The true parameters, the levels and the condition of use.
+TRUTHS = {
+    "power": ({"exponent": 2.5}, LOAD, (0.5,)),
+    "exponential": ({"coefficient": 1.1}, LOAD, (0.5,)),
+    "exponential-power": ({"coefficient": 0.4, "exponent": 1.8}, LOAD, (0.5,)),
+    "arrhenius": ({"energy": 0.7}, HEAT, (40,)),
+    "eyring": ({"energy": 0.6}, HEAT, (40,)),
+    "generalized-eyring": (
+        {"energy": 0.8, "coefficient": -0.1, "interaction": 0.05 / 8},
+        [(celsius, volts) for celsius in (60, 90, 120) for volts in (5, 20)],
+        (40, 3),
+    ),
+}
+# Of each standard law: the distribution function, the log density and the quantile.
+EXTREME = (
+    lambda z: -np.expm1(-np.exp(z)),
+    lambda z: z - np.exp(z),
+    lambda p: np.log(-np.log1p(-p)),
+)
+STANDARD = {
+    "weibull": EXTREME,
+    "exponential": EXTREME,
+    "lognormal": (special.ndtr, lambda z: -(z * z + math.log(2 * math.pi)) / 2, special.ndtri),
+    "loglogistic": (special.expit, lambda z: z - 2 * np.logaddexp(0, z), special.logit),
+}
+
+
+def log_life(model, stresses, energy=0.0, coefficient=0.0, exponent=1.0, interaction=0.0):
+    stresses = np.atleast_2d(np.array(stresses, float))
+    first, second = stresses[:, 0], stresses[:, -1]
+    if model == "power":
+        return -exponent * np.log(first)
+    if model.startswith("exponential"):
+        return -coefficient * first**exponent
+    kelvin = first + 273.15
+    heat = (energy - interaction * second) * 11604.518 / kelvin - coefficient * second
+    return heat if model == "arrhenius" else heat - np.log(kelvin)
+
+
+def simulate(model, law, units, seed=1):
+    """A location of ln 1000 in use. Exact, inspected and late lives, stopped at the age of 400."""
+    truth, levels, use = TRUTHS[model]
+    random, stresses = np.random.default_rng(seed), np.repeat(np.array(levels, float), units, 0)
+    mu = math.log(1000) + log_life(model, stresses, **truth) - log_life(model, use, **truth)
+    sigma = 1 if law == "exponential" else 0.5
+    life = np.exp(mu + sigma * STANDARD[law][2](random.random(len(mu))))
+    kind = np.arange(len(mu)) % 4
+    entry = np.where(kind == 0, np.exp(mu) / 4, 0)
+    inspected, step = (kind == 1) & (life < 400), np.exp(mu) / 2
+    last_ok = np.where(inspected, life // step * step, np.nan)
+    time = np.minimum(np.where(inspected, last_ok + step, life), 400)
+    seen = life > entry
+    data = LifeData(*(column[seen] for column in (time, life < 400, entry, last_ok)))
+    return StressedLives(data, stresses[seen])
+
+
+def plain_likelihood(data, law, mu, sigma):
+    share, log_density, _quantile = STANDARD[law]
+    with np.errstate(all="ignore"):
+        end, entry, start = (
+            (np.log(t) - mu) / sigma for t in (data.time, data.entry, data.last_ok)
+        )
+        exact = log_density(end) - np.log(sigma * data.time)
+        failed = np.where(np.isnan(start), exact, np.log(share(end) - share(start)))
+        each = np.where(data.failed, failed, np.log1p(-share(end))) - np.log1p(-share(entry))
+    total = data.count @ each
+    return total if np.isfinite(total) else -1e9
+
+
+def climb(height, start):
+    found = optimize.minimize(lambda x: -height(x), start, method="BFGS")
+    return -found.fun, found.x
+
+
+def plain_peak(lives, model, law, location=None):
+    """With a `location`, that in use is not free but follows from sigma."""
+    truth, _levels, use = TRUTHS[model]
+
+    def height(x):
+        named = dict(zip(truth, x[2:] * list(truth.values()), strict=True))
+        sigma = 1 if law == "exponential" else np.exp(x[1])
+        shift = log_life(model, lives.stresses, **named) - log_life(model, use, **named)
+        mu = location(sigma) if location else x[0]
+        return plain_likelihood(lives.data, law, mu + shift, sigma)
+
+    return climb(height, [math.log(1000), math.log(0.5)] + [1.0] * len(truth))
+
+
+@pytest.mark.parametrize("model", TRUTHS)
+def test_a_simulation_recovers_the_true_parameters(model):
+    truth, levels, use = TRUTHS[model]
+    fit = fit_accelerated(simulate(model, "weibull", 1000), Relation(model), confidence=0.999)
+    found = fit.model_parameters | {"b10": fit.b_life(use, 10, rough=True)}
+    for name, true in (truth | {"b10": 1000 * (-math.log(0.9)) ** 0.5}).items():
+        assert found[name].lower < true < found[name].upper
+        assert found[name].value == pytest.approx(true, rel=0.15)
+    assert fit.sigma == pytest.approx(0.5, rel=0.05)
+    [factor] = np.exp(log_life(model, use, **truth) - log_life(model, levels[-1], **truth))
+    assert math.exp(fit.log_life(use, 50) - fit.log_life(levels[-1], 50)) == pytest.approx(
+        factor, rel=0.15
+    )
+
+
+@pytest.mark.parametrize("law", STANDARD)
+@pytest.mark.parametrize("model", TRUTHS)
+def test_the_maximum_is_that_of_a_plain_likelihood(model, law):
+    lives, (truth, _levels, use) = simulate(model, law, 40), TRUTHS[model]
+    fit = fit_accelerated(lives, Relation(model), law)
+    height, x = plain_peak(lives, model, law)
+    assert fit.log_likelihood == pytest.approx(height, abs=1e-5)
+    sigma = 1 if law == "exponential" else math.exp(x[1])
+    assert fit.log_life(use, 10) == pytest.approx(x[0] + sigma * STANDARD[law][2](0.1), abs=2e-3)
+    if not fit.fits_exponent:
+        found = [fit.model_parameters[name].value for name in truth]
+        assert found == pytest.approx(x[2:] * list(truth.values()), rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("model", "law", "mean_over_location"),
+    [
+        ("eyring", "lognormal", lambda sigma: math.exp(sigma**2 / 2)),
+        ("generalized-eyring", "loglogistic", lambda s: math.pi * s / math.sin(math.pi * s)),
+        ("power", "exponential", lambda sigma: 1),
+        ("exponential-power", "weibull", lambda sigma: math.gamma(1 + sigma)),
+    ],
+)
+def test_at_each_bound_the_plain_likelihood_has_fallen_as_far_as_allowed(
+    model, law, mean_over_location
+):
+    lives, use, quantile = simulate(model, law, 30), TRUTHS[model][2], STANDARD[law][2]
+    fit = fit_accelerated(lives, Relation(model), law)
+    b10, mean, reliability = fit.b_life(use, 10), fit.mean(use), fit.reliability(use, 500)
+    held = [
+        *(lambda s, t=t: math.log(t) - s * quantile(0.1) for t in (b10.lower, b10.upper)),
+        *(lambda s, t=t: math.log(t / mean_over_location(s)) for t in (mean.lower, mean.upper)),
+        *(
+            lambda s, r=r: math.log(500) - s * quantile(1 - r)
+            for r in (reliability.lower, reliability.upper)
+        ),
+    ]
+    for location in held:
+        height, _x = plain_peak(lives, model, law, location)
+        assert 2 * (fit.log_likelihood - height) == pytest.approx(Z95**2, abs=2e-3)
+    for quantity in (b10, mean, reliability):
+        assert quantity.lower < quantity.value < quantity.upper
+
+
+def test_a_fitted_exponent_is_bounded_where_a_given_one_fits_that_much_worse():
+    lives = simulate("exponential-power", "weibull", 30)
+    fit = fit_accelerated(lives, Relation("exponential-power"))
+    exponent = fit.model_parameters["exponent"]
+    for end in (exponent.lower, exponent.upper):
+        given = fit_accelerated(lives, Relation("exponential-power", end))
+        assert 2 * (fit.log_likelihood - given.log_likelihood) == pytest.approx(Z95**2, abs=1e-4)
+
+
+def test_giving_the_best_interaction_changes_nothing_else():
+    lives = simulate("generalized-eyring", "weibull", 30)
+    free = fit_accelerated(lives, Relation("generalized-eyring"))
+    best = {name: each.value for name, each in free.model_parameters.items()}
+    given = fit_accelerated(lives, Relation("generalized-eyring", interaction=best["interaction"]))
+    assert {name: q.value for name, q in given.model_parameters.items()} == pytest.approx(best)
+    for fit in (free, given):
+        assert fit.energy_at(3).value == pytest.approx(best["energy"] - 3 * best["interaction"])
+
+
+def test_the_checks_are_those_of_a_plain_likelihood():
+    lives = simulate("arrhenius", "lognormal", 30)
+    fit, level = fit_accelerated(lives, Relation("arrhenius"), "lognormal"), lives.level
+
+    def height(x):
+        sigma = np.exp(x[4:][level] if len(x) > 5 else x[4])
+        return plain_likelihood(lives.data, "lognormal", x[level], sigma)
+
+    scales, x = climb(height, [5.5, 4, 3, 2, -0.7])
+    shapes, _x = climb(height, [*x, *[x[4]] * 3])
+    lack, shape = lack_of_fit(fit), same_shape(fit)
+    assert (lack.chi2, lack.df) == pytest.approx((2 * (scales - fit.log_likelihood), 2), abs=1e-4)
+    assert (shape.chi2, shape.df) == pytest.approx((2 * (shapes - scales), 3), abs=1e-4)
+
+
+def analyse(rows, heading="time,status,count,load", **options):
+    text = "\n".join([heading, *(",".join(map(str, row)) for row in rows)])
+    options = {"stress": "load", "model": "power", "use": 1} | options
+    return METHOD.run(AcceleratedOptions(**options), DataFile(text.encode(), "test.csv"))
+
+
+def level(load, scale, shape=2.0, units=12):
+    """Failures at even quantiles of a Weibull law."""
+    ages = scale * (-np.log1p(-(np.arange(units) + 0.5) / units)) ** (1 / shape)
+    return [(f"{age:.9g}", "failure", 1, load) for age in ages]
+
+
+def test_two_exponential_levels_by_hand():
+    # 1,600 hours for 4 failures at a load of 2, and 400 for 4 at 4: life falls as the square.
+    rows = [(100, "failure", 4, 2), (600, "suspension", 2, 2), (100, "failure", 4, 4)]
+    result = analyse(rows, distribution="exponential", bounds="wald")
+    # Each log mean has a variance of 1/4, and that in use is twice the first less the second.
+    spread, on_exponent = math.exp(Z95 * (5 / 4) ** 0.5), Z95 * 0.5**0.5 / math.log(2)
+    mean, exponent = result.mean, result.parameters["exponent"]
+    assert (mean.value, mean.lower, mean.upper) == pytest.approx(
+        (1600, 1600 / spread, 1600 * spread)
+    )
+    assert (exponent.value, exponent.upper) == pytest.approx((2, 2 + on_exponent))
+    assert [each.factor.value for each in result.levels] == pytest.approx([4, 16])
+    new, old = result.reliability_at([0, 1600])
+    assert (new.lower, old.value, old.lower) == pytest.approx((1, 1 / math.e, math.exp(-spread)))
+    assert result.lack_of_fit is None
+
+
+def test_wald_bounds_on_the_mean_allow_for_sigma():
+    # At a level of two, complete lognormal lives give var(mu) = s²/4 and var(s²/2) = s⁴/16.
+    logs = [(9, 1), (9, 1), (7, 1), (7, 1), (5, 2), (5, 2), (3, 2), (3, 2)]
+    rows = [(math.exp(log), "failure", 1, load) for log, load in logs]
+    mean = analyse(rows, distribution="lognormal", bounds="wald").mean
+    expected = (8.5, 8.5 + Z95 * (1 / 4 + 1 / 16) ** 0.5)
+    assert (math.log(mean.value), math.log(mean.upper)) == pytest.approx(expected)
+
+
+SOUND = level(2, 900) + level(3, 400) + level(6, 100)
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "expected"),
+    [
+        (SOUND, {}, set()),
+        (SOUND, {"use": 0.1}, {"far-extrapolation"}),
+        (level(2, 100) + level(4, 200) + level(8, 400), {}, {"life-rises-with-stress"}),
+        (level(2, 102) + level(4, 101) + level(8, 100), {}, {"no-clear-effect"}),
+        (level(2, 900) + level(3, 900) + level(6, 50), {}, {"lack-of-fit"}),
+        # The model expects nearly all of the survivors to have failed.
+        ([*SOUND[:12], *SOUND[24:], (900, "suspension", 9, 3)], {}, {"lack-of-fit"}),
+        (SOUND[:24] + level(6, 100, shape=9), {}, {"shapes-differ"}),
+        (SOUND[12:], {}, {"model-unchecked"}),
+        (SOUND[1::3], {}, {"few-failures"}),
+        (SOUND, {"model": "arrhenius"}, {"implausible-energy"}),
+        ([(1000 / n + 99 * (n % 3), "failure", 1, n) for n in range(1, 41)], {}, {"many-levels"}),
+    ],
+)
+def test_doubtful_fits_carry_a_warning(rows, options, expected):
+    assert {note.code for note in analyse(rows, **options).notes if note.warning} == expected
+
+
+def test_survivors_are_noted_and_a_doubt_reaches_the_headline():
+    survivors = [(2000, "suspension", 500, 2), (220, "suspension", 500, 6), (9, "suspension", 3, 1)]
+    result = analyse(SOUND[:12] + SOUND[24:] + survivors)
+    assert {"level-without-failures", "beyond-the-test"} <= {note.code for note in result.notes}
+    rising = analyse(level(2, 100) + level(4, 200))
+    assert METHOD.lay_out(rising).headline.endswith("life rises with stress: check the data.")
+
+
+def test_a_log_logistic_mean_has_no_bound_where_it_may_not_exist():
+    def mean(shape):
+        rows = level(2, 900, shape) + level(4, 200, shape)
+        return analyse(rows, distribution="loglogistic").mean
+
+    assert mean(0.4).value is None
+    assert mean(0.8).lower < mean(0.8).value
+    assert mean(0.8).upper is None
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "words"),
+    [
+        (SOUND[:12], {}, "single stress level: load is 2 "),
+        ([*SOUND[:12], (50, "suspension", 5, 1)], {}, "at 2 stress levels or more.*load 2"),
+        (SOUND[:24], {"model": "exponential-power"}, "at 3 stress levels.*exponent given"),
+        ([(9, "suspension", 5, 1), (9, "suspension", 5, 2)], {}, "No unit failed"),
+        (SOUND, {"stress": "volts"}, "volts"),
+        ([*SOUND, (5, "failure", 1, "high")], {}, "load must hold only numbers.*high"),
+        ([*SOUND, (5, "failure", 1, "")], {}, r"no value for load \(line 38\)"),
+        ([*SOUND, (5, "failure", 1, 0)], {}, "load: .* cannot take 0"),
+        ([*SOUND, (5, "failure", 1, -300)], {"model": "eyring"}, "load: -300 °C .* absolute zero"),
+        ([(9, "failure", 1, 2), (3, "failure", 1, 4)], {}, "no spread"),
+        (SOUND, {"use": 1e-200}, "too large or too near zero"),
+        (SOUND, {"model": "exponential-power", "exponent": 1e12}, "too large or too near zero"),
+        (SOUND, {"model": "exponential-power"}, "becomes the inverse power model"),
+        (SOUND, {"model": "exponential-power", "bounds": "wald"}, "fitted exponent"),
+        (SOUND, {"exponent": 2}, "no use for exponent"),
+        (SOUND, {"model": "generalized-eyring"}, "needs second_stress"),
+        (SOUND, {"b_lives": (100,)}, "between 0 and 100"),
+    ],
+)
+def test_what_cannot_be_fitted_is_refused_by_name(rows, options, words):
+    with pytest.raises(Refusal, match=words):
+        analyse(rows, **options)
+
+
+def test_two_stresses_must_vary_apart():
+    rows = [(*row, 10 * load) for load in (2, 3, 4, 6) for row in level(load, 900 / load)]
+    options = {"second_stress": "damp", "second_use": 5, "interaction": 0.0}
+    with pytest.raises(Refusal, match="load and damp do not vary enough apart"):
+        analyse(rows, "time,status,count,load,damp", model="generalized-eyring", **options)
+
+
+def test_the_example_gives_plain_json_and_a_line_for_each_level():
+    file = DataFile(resource("seed") / "examples/testing/accelerated.csv", "accelerated.csv")
+    result = METHOD.run(AcceleratedOptions(**METHOD.example), file)
+    specs = [chart.spec() for chart in METHOD.lay_out(result).charts]
+    document, _specs = json.loads(json.dumps([METHOD.as_json(result), specs], allow_nan=False))
+    # The file was drawn with 0.65 eV.
+    assert document["parameters"]["energy"]["lower"] < 0.65 < document["energy_in_use"]["upper"]
+    lines = [layer for layer in specs[0]["layer"] if layer["mark"]["type"] == "line"]
+    names = [line["data"]["values"][0]["series"] for line in lines]
+    assert names == ["In use: 55 °C", "85 °C", "105 °C", "125 °C", "145 °C"]
