@@ -35,6 +35,8 @@ _COMMANDS = {
     "trend": "fleet:trend",
     "forecast": "fleet:forecast",
     "replace": "fleet:replace",
+    "test": "testing:test",
+    "campaign": "campaigns:campaign",
     "report": "reporting:report",
     "handbook": "handbook:handbook",
 }

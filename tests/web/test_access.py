@@ -15,11 +15,13 @@ _ENDPOINTS = {
     "nobody": """
         accounts.sign_in accounts.follow_link health.healthz
         static bootstrap.static home.static imports.static studies.static studies.chart_library
-        testing.static
+        testing.static campaigns.static
     """,
     "viewer": """
         accounts.profile accounts.change_password accounts.sign_out
+        campaigns.index campaigns.show campaigns.field campaigns.report campaigns.document
         changes.index changes.of_record changes.show
+        condition.index condition.fleet condition.item condition.report
         home.index home.handbook equipment.index equipment.show
         events.index events.show events.export
         exports.index exports.download exports.blank
@@ -35,15 +37,18 @@ _ENDPOINTS = {
         tokens.index tokens.revoke
     """,
     "technician": """
+        campaigns.enter campaigns.correct campaigns.stop
         capture.report_failure capture.report_work capture.complete
         corrections.event corrections.installation corrections.reading
-        corrections.void corrections.restore
+        corrections.measurement corrections.void corrections.restore
+        condition.add
         installations.install installations.remove installations.move
         photos.add
         readings.add readings.round
         scan.start
     """,
     "engineer": """
+        campaigns.add campaigns.edit campaigns.close campaigns.reopen
         equipment.add equipment.edit
         imports.index imports.columns imports.source imports.values imports.check imports.preview
         imports.load imports.result imports.rejected imports.discard imports.delete_mapping
@@ -68,7 +73,7 @@ _API = [
     ("engineer", "create correct void restore", "campaigns"),
     ("viewer", "list read history", f"{_RECORDS} photos"),
     ("viewer", "list", "changes steps"),
-    ("viewer", "read", "changes catalog image"),
+    ("viewer", "read", "changes catalog image conclusion"),
     (
         "viewer",
         "run",

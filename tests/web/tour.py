@@ -26,7 +26,8 @@ NOT_PAGES = {
     *("studies.document", "studies.size"),
     *("saved.lives", "saved.document", "saved.report"),
     *("exports.download", "exports.blank"),
-    *("reports.study", "reports.item"),
+    *("reports.study", "reports.item", "condition.report"),
+    *("campaigns.static", "campaigns.report", "campaigns.document"),
     *("testing.static", "testing.document", "testing.report"),
     *("home.static", "home.handbook", "scan.equipment", "scan.position", "api.openapi"),
 }
@@ -77,6 +78,9 @@ def load_marked_plant(database):
         item = {"equipment": marked("item")}
         save_one(journal, "installations", item | place | {"start": start})
         save_one(journal, "readings", item | {"meter": code, "date": start, "value": 0.0})
+        for day, value in ((630, 2.0), (700, 3.1), (760, 3.9), (850, 5.2)):
+            taken = {"date": start + timedelta(days=day), "value": value, "comment": marked("seen")}
+            save_one(journal, "measurements", item | taken | {"indicator": marked("indicator")})
         author = add_account(journal, marked("tech"), "technician", full_name=marked("Name"))
         token = invite(journal, author)
         api_tokens.make(journal, author, marked("token"), days=30)
@@ -97,6 +101,18 @@ def load_marked_plant(database):
     return f"/sign-in/{token}"
 
 
+def _leave_campaign(client):
+    def send(url, **typed):
+        return client.post(url, data=Page(client.get(url)).values | typed).location
+
+    texts = {name: marked(name) for name in ("campaign", "objective", "conditions")}
+    campaign = send("/campaigns/new?kind=life", **texts, **{"class": marked("class")})
+    send(f"{campaign}/add/test-units", unit=marked("waiting"), comment=marked("comment"))
+    failure = {"outcome": "failure", "time": "900", "mode": marked("mode")}
+    send(f"{campaign}/add/test-results", unit=marked("unit"), **failure)
+    return [f"{campaign}/field?running=2000&clock=calendar", f"{campaign}/reopen"]
+
+
 def _leave_saved_study(client):
     url = "/saved/new?" + urlencode({"class": marked("class"), "question": "rates", "by": "kind"})
     typed = {"name": marked("study"), "remark": marked("remark")}
@@ -115,6 +131,7 @@ def walk(app, client, stranger, link):
     waiting, pages, visits = ["/", "/equipment", "/quality/open-report", study, *searches], {}, {}
     waiting += leave_imports(client, marked)
     waiting += _leave_saved_study(client)
+    waiting += _leave_campaign(client)
     while waiting:
         url = waiting.pop(0)
         parts = urlsplit(url)

@@ -5,6 +5,8 @@ from datetime import date
 from sqlalchemy import select
 
 from rexdb.errors import Refusal
+from rexdb.exchange.demo.campaigns import load_campaigns
+from rexdb.exchange.demo.condition import add_measurements
 from rexdb.exchange.demo.fleet import simulate_fleet
 from rexdb.exchange.demo.paperwork import Paperwork
 from rexdb.exchange.demo.parameters import read_parameters
@@ -14,7 +16,7 @@ from rexdb.i18n import _
 from rexdb.records import settings
 from rexdb.records.database import Database
 from rexdb.records.journal import Journal
-from rexdb.records.models import Equipment, Position, Site
+from rexdb.records.models import Campaign, Equipment, Position, Site
 from rexdb.records.operations import save_many
 from rexdb.records.roles import Actor
 from rexdb.records.rows import fetch_all
@@ -34,9 +36,8 @@ def load_demo(database: Database, *, seed: int | None = None, until: date | None
     paperwork = Paperwork(parameters, period)
     with database.writing(Actor.system_account(), "demo") as journal:
         _check_unused(database, journal)
-        simulate_fleet(
-            World(parameters, period, paperwork, parameters.seed if seed is None else seed)
-        )
+        world = World(parameters, period, paperwork, parameters.seed if seed is None else seed)
+        simulate_fleet(world)
         _rename_default_site(journal, parameters.sites[0].name)
         for kind, drafts in paperwork.drafts().items():
             if problems := save_many(journal, kind, drafts, update=kind == "sites").problems:
@@ -46,12 +47,14 @@ def load_demo(database: Database, *, seed: int | None = None, until: date | None
                     cause=problems[0].message,
                 )
                 raise Refusal(message)
+        add_measurements(journal, world)
+        load_campaigns(journal, world.seed)
         settings.mark_simulated(journal.session)
 
 
 def _check_unused(database: Database, journal: Journal) -> None:
     others = [select(Equipment.id), select(Position.id), select(Site.id).where(~Site.is_default)]
-    if any(journal.session.scalar(query.limit(1)) for query in others):
+    if any(journal.session.scalar(query.limit(1)) for query in (*others, select(Campaign.id))):
         message = _(
             "%(name)s holds records, and simulated ones must not be mixed with them. Use a new "
             "database.",

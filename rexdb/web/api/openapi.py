@@ -7,7 +7,14 @@ from flask import Flask, Response, current_app
 from flask_smorest import Api
 
 from rexdb import __version__
-from rexdb.web.api import analyses, changes, reading, shapes, writing  # noqa: F401 (their routes)
+from rexdb.web.api import (  # noqa: F401 (their routes)
+    analyses,
+    changes,
+    conclusions,
+    reading,
+    shapes,
+    writing,
+)
 from rexdb.web.api.answers import answer
 from rexdb.web.api.routing import blueprint, route
 from rexdb.web.api.values import Value

@@ -1,5 +1,8 @@
 """The first page: a new upload, those under way, recent imports and the saved mappings."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy import delete, select
@@ -8,12 +11,15 @@ from rexdb import limits
 from rexdb.errors import Invalid, Refusal
 from rexdb.exchange import saved_mappings, uploads
 from rexdb.exchange.mapping import Mapping
+from rexdb.exchange.proposal import propose
 from rexdb.exchange.saved_mappings import Precedent
 from rexdb.i18n import _
 from rexdb.records.models import Equipment, Upload
+from rexdb.records.operations.fields import CAMPAIGN_RECORDS
 from rexdb.records.queries.change_log import LogFilter, search_log
 from rexdb.records.roles import Right
 from rexdb.reports.changes.entries import entries
+from rexdb.text import printable
 from rexdb.web.access import requires
 from rexdb.web.changes.telling import readers_zone, tell
 from rexdb.web.context import catalogue, current_actor, read_session, writing
@@ -91,9 +97,21 @@ def _receive(form: UploadForm) -> int:
         raise Invalid("file", _too_large())
     if not data:
         raise Invalid("file", _("The file is empty. Choose another."))
-    plan = _first_plan(data, kind)
+    plan = _into_campaign(_first_plan(data, kind), data, kind)
     with writing("import") as journal:
         return uploads.add_upload(journal, kind, file.filename, data, plan.as_json())
+
+
+def _into_campaign(plan: Plan, data: bytes, kind: str) -> Plan:
+    """Coming from a campaign's page, the rows are proposed for it unless they name their own."""
+    name = printable(request.args.get("campaign", ""))
+    if not name or kind == "campaigns" or kind not in CAMPAIGN_RECORDS:
+        return plan
+    with suppress(Refusal):  # the next page says why the file cannot be read
+        if "campaign" in propose(data, kind, plan.mapping, catalogue()).found:
+            return plan
+    constants = plan.mapping.constants | {"campaign": name}
+    return replace(plan, mapping=replace(plan.mapping, constants=constants))
 
 
 def _first_plan(data: bytes, kind: str) -> Plan:

@@ -13,7 +13,7 @@ on_sqlite = pytest.mark.parametrize("backend", ["sqlite"])
 # They take a source, and write a document instead of JSON.
 NOT_ANALYSES = {"report", "handbook"}
 # What belongs to a terminal or to a file's bytes. Life data holds no dates.
-NOT_ARGUMENTS = {"json", "output", "encoding", "sheet", "dates"}
+NOT_ARGUMENTS = {"json", "output", "language", "encoding", "sheet", "dates"}
 
 LIVES = "time,status,maker,mode\n" + "".join(
     f"{time},{'S' if n % 4 == 3 else 'F'},{'AB'[n % 2]},{'xy'[n % 3 == 0]}\n"

@@ -1,0 +1,1 @@
+"""A stored campaign, judged by the method of its kind."""

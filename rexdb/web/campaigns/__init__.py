@@ -1,0 +1,1 @@
+"""Test campaigns: their definition, their records and their conclusion."""
