@@ -1,5 +1,3 @@
-from importlib.metadata import version
-
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
@@ -14,8 +12,6 @@ from rexdb.web.context import current_actor, read_session
 from rexdb.web.reports.sending import download
 
 blueprint = Blueprint("home", __name__, static_folder="static", static_url_path="/home/static")
-
-_CHART_LIBRARY_VERSION = version("vl-convert-python")
 
 
 @blueprint.get("/")
@@ -40,7 +36,6 @@ def index() -> ResponseReturnValue:
         months=panels.months_panel(fleet) if failing else None,
         paretos=list(panels.pareto_panels(fleet)) if failing else [],
         actors=panels.actors_panel(fleet.bad_actors),
-        library_url=url_for("studies.chart_library", release=_CHART_LIBRARY_VERSION),
     )
 
 

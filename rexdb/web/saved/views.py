@@ -1,7 +1,6 @@
 import io
 import json
 from dataclasses import replace
-from importlib.metadata import version
 
 from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -26,8 +25,6 @@ from rexdb.web.saved.forms import SaveForm
 from rexdb.web.saved.keeping import frozen_copy, options_of, run_options
 
 blueprint = Blueprint("saved", __name__, url_prefix="/saved")
-
-_CHART_LIBRARY_VERSION = version("vl-convert-python")
 
 
 @blueprint.get("")
@@ -167,10 +164,7 @@ def _saved(study_id: int) -> Saved:
 
 
 def _page(template: str, saved: Saved, **values: object) -> str:
-    library_url = url_for("studies.chart_library", release=_CHART_LIBRARY_VERSION)
-    return render_template(
-        template, saved=saved, zone=readers_zone(), library_url=library_url, **values
-    )
+    return render_template(template, saved=saved, zone=readers_zone(), **values)
 
 
 def _attachment(saved: Saved, content: bytes, media_type: str, extension: str) -> Response:

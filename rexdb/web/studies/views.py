@@ -140,7 +140,6 @@ def _page(choices: Choices) -> ResponseReturnValue:
         addresses=Addresses(choices),
         matching=matching,
         classes=[(term, sizes[term.id]) for term in catalogue().classes if term.id in sizes],
-        library_url=url_for(".chart_library", release=_CHART_LIBRARY_VERSION),
     )
 
 
