@@ -2,18 +2,14 @@
 
 import os
 import shutil
-import tempfile
-import uuid
 
-import pixeltable_pgserver
-import psycopg
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
-from sqlalchemy import make_url
 
 from rexdb.cli import rexdb
 from rexdb.records.database import Database
+from tests.postgres import Postgres, find_programs
 from tests.support import load_plant
 
 settings.register_profile(
@@ -22,34 +18,17 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-class Postgres:
-    """A throwaway server, and the databases on it."""
-
-    def __init__(self, server):
-        self._url = server.get_uri()
-        self._execute("ALTER SYSTEM SET fsync = off")
-        self._execute("SELECT pg_reload_conf()")
-
-    def _execute(self, statement):
-        with psycopg.connect(self._url, autocommit=True) as connection:
-            connection.execute(statement)
-
-    def make(self, template=None):
-        name = f"test_{uuid.uuid4().hex}"
-        source = make_url(template).database if template else "template0"
-        self._execute(f"CREATE DATABASE {name} TEMPLATE {source} ENCODING 'UTF8'")
-        return make_url(self._url).set(database=name).render_as_string(hide_password=False)
-
-    def drop(self, url):
-        self._execute(f"DROP DATABASE {make_url(url).database} WITH (FORCE)")
+@pytest.fixture(scope="session")
+def postgres_programs():
+    if find_programs() is None:
+        reason = "No PostgreSQL server is installed, so rexdb was tested on SQLite only."
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 @pytest.fixture(scope="session")
-def postgres():
-    # Not under pytest's folder: the server's own account must reach it, by a short socket path.
-    server = pixeltable_pgserver.get_server(tempfile.mkdtemp(prefix="pg"), cleanup_mode="delete")
-    yield Postgres(server)
-    server.cleanup()
+def postgres(postgres_programs):
+    with Postgres.running() as server:
+        yield server
 
 
 @pytest.fixture(scope="session")
