@@ -54,7 +54,9 @@ class SignalFile:
 def read_signal_file(source: Path | bytes, mapping: Mapping) -> SignalFile:
     file = open_file(source, mapping, FIELDS)
     found = file.match(FIELDS)
-    if not found and len(file.headings) == 1 and not looks_like_data(file.headings[0]):
+    if not found and len(file.headings) == 1:
+        if looks_like_data(file.headings[0]):
+            raise Refusal(_("The samples have no heading. Add a first line that reads: value"))
         found = {"value": (0,)}
     if not found.keys() & {"value", "time"}:
         raise file.missing("value")

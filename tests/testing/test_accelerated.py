@@ -9,7 +9,7 @@ from scipy import optimize, special
 
 from rexdb.errors import Refusal
 from rexdb.reports.testing.accelerated import METHOD
-from rexdb.resources import resource
+from rexdb.resources import folder
 from rexdb.stats import LifeData
 from rexdb.stats.testing.accelerated import StressedLives, fit_accelerated, lack_of_fit, same_shape
 from rexdb.stats.testing.stress import Relation
@@ -315,7 +315,7 @@ def test_two_stresses_must_vary_apart():
 
 
 def test_the_example_gives_plain_json_and_a_line_for_each_level():
-    file = DataFile(resource("seed") / "examples/testing/accelerated.csv", "accelerated.csv")
+    file = DataFile(folder("seed") / "examples/testing/accelerated.csv", "accelerated.csv")
     result = METHOD.run(AcceleratedOptions(**METHOD.example), file)
     specs = [chart.spec() for chart in METHOD.lay_out(result).charts]
     document, _specs = json.loads(json.dumps([METHOD.as_json(result), specs], allow_nan=False))

@@ -2,7 +2,6 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from rexdb.errors import Refusal
 from rexdb.stats.testing.burn_in import BurnIn
@@ -17,14 +16,14 @@ def burn_in(**options):
 
 def test_by_hand():
     found = burn_in()
-    assert [found["duration"], found["share_lost"]] == approx([100, 1 - math.exp(-0.1)])
+    assert [found["duration"], found["share_lost"]] == pytest.approx([100, 1 - math.exp(-0.1)])
     # With a shape of 1/2, the mean remaining life is 2 x scale x (1 + H).
-    assert [found["mean_remaining_life"], found["life_gain"]] == approx([22_000, 2000])
-    assert found["without"]["reliability"] == approx(math.exp(-math.sqrt(0.08)))
+    assert [found["mean_remaining_life"], found["life_gain"]] == pytest.approx([22_000, 2000])
+    assert found["without"]["reliability"] == pytest.approx(math.exp(-math.sqrt(0.08)))
 
 
 def test_the_mean_remaining_life_far_in_the_tail():
-    assert BurnIn(0.5, 1, 1).mean_remaining_life(1e6) == approx(2002)
+    assert BurnIn(0.5, 1, 1).mean_remaining_life(1e6) == pytest.approx(2002)
 
 
 def test_units_to_start_with():
@@ -42,8 +41,8 @@ def test_costs_against_a_plain_search():
     t = np.linspace(0, 3000, 300_001)
     left, later = np.exp(-np.sqrt(t / 1e4)), np.exp(-np.sqrt((t + 800) / 1e4))
     cost = (0.05 * t + 40 * (1 - left)) / left + 2000 * (1 - later / left)
-    assert found["cost"] == approx(cost[10_000])
-    assert found["cheapest"]["duration"] == approx(t[cost.argmin()], abs=0.02)
+    assert found["cost"] == pytest.approx(cost[10_000])
+    assert found["cheapest"]["duration"] == pytest.approx(t[cost.argmin()], abs=0.02)
     assert burn_in(unit_cost=40, failure_cost=1)["cheapest"]["duration"] == 0
 
 
@@ -61,7 +60,9 @@ def test_a_heavy_loss_is_named():
 
 @pytest.mark.parametrize("factor", [1e-200, 1e200])
 def test_the_unit_of_time_changes_nothing(factor):
-    assert burn_in(scale=1e4 * factor, mission=800 * factor)["duration"] / factor == approx(100)
+    assert burn_in(scale=1e4 * factor, mission=800 * factor)["duration"] / factor == pytest.approx(
+        100
+    )
 
 
 @pytest.mark.parametrize(

@@ -151,6 +151,25 @@ def test_a_lone_path_that_never_arrives_says_so():
     assert shown(falling).headline == "A is past the threshold."
 
 
+def test_a_file_in_which_no_path_arrives_is_refused_by_name():
+    paths = read("equipment,time,value\nA,0,5\nA,1,4\nA,2,3\nB,0,2\nB,1,2.2\nB,2,1.9\n")
+    with pytest.raises(Refusal, match="never reaches the threshold of 10, for: A, B"):
+        DegradationOptions(threshold=10).run(paths)
+    stated = DegradationOptions(threshold=10, direction="rising").run(paths)
+    assert {unit.name for unit in stated.units if unit.life.lower} == {"B"}
+
+
+def test_a_reading_just_past_the_threshold_keeps_the_life_of_its_path():
+    # By hand, the line is -0.04 + 1.01 t, and is still under 4.05 at the last reading.
+    [unit] = analyse({"A": [0, 1, 1.9, 2.9, 4.1]}, threshold=4.05).units
+    assert (unit.status, unit.remaining) == ("past", Quantity(0))
+    assert unit.life.value == pytest.approx(4.09 / 1.01)
+
+
+def test_falling_readings_are_no_crack():
+    assert "A" in notes(analyse({"A": [10, 9, 8, 7]}, threshold=5, model="paris"))["shrinking"]
+
+
 def test_the_wrong_kind_of_path_is_noticed():
     noise = np.random.default_rng(3).normal(0, 0.01, 12)
     units = {"A": np.exp(0.2 * np.arange(12) + noise).tolist()}

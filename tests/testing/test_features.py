@@ -2,7 +2,6 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from rexdb.errors import Refusal
 from rexdb.stats.testing.features import features
@@ -18,14 +17,14 @@ def test_moments_by_hand():
     # One sample in eight is 4: a Bernoulli variable with p = 1/8.
     found = outcome("features", csv("value", 0, 0, 0, -4, 0, 0, 0, 0))
     names = "rms", "peak", "crest_factor", "skewness", "kurtosis"
-    assert [found[n] for n in names] == approx([2**0.5, 4, 8**0.5, -6 / 7**0.5, 43 / 7])
+    assert [found[n] for n in names] == pytest.approx([2**0.5, 4, 8**0.5, -6 / 7**0.5, 43 / 7])
 
 
 def test_two_tones():
     found = outcome("features", SIGNAL, sample_rate=200, bands=(0, 10, 50, 60))
-    assert [found["rms"], found["peak_frequency"]] == approx([5**0.5, 10])
-    assert [band["energy"] for band in found["bands"]] == approx([0, 4.5, 0.5])
-    assert [band["share"] for band in found["bands"]] == approx([0, 0.9, 0.1])
+    assert [found["rms"], found["peak_frequency"]] == pytest.approx([5**0.5, 10])
+    assert [band["energy"] for band in found["bands"]] == pytest.approx([0, 4.5, 0.5])
+    assert [band["share"] for band in found["bands"]] == pytest.approx([0, 0.9, 0.1])
 
 
 @pytest.mark.parametrize("samples", [8, 9, 64, 1001])
@@ -33,16 +32,18 @@ def test_two_tones():
 def test_band_energies_add_up_to_the_variance(samples, size):
     values = np.random.default_rng(samples).normal(5, 2, samples)
     found = features(values * size, 0.3, [0, 0.05, 0.1, 0.15])
-    assert sum(band.energy for band in found.bands) / size**2 == approx(values.var())
-    assert found.kurtosis == approx(((values - values.mean()) ** 4).mean() / values.var() ** 2)
+    assert sum(band.energy for band in found.bands) / size**2 == pytest.approx(values.var())
+    assert found.kurtosis == pytest.approx(
+        ((values - values.mean()) ** 4).mean() / values.var() ** 2
+    )
 
 
 def test_an_offset_is_noticed_and_can_be_removed():
     text = csv("value", *TONES + 10)
     found = outcome("features", text, sample_rate=200)
-    assert (found["rms"], found["peak_frequency"]) == (approx(105**0.5), 10)
+    assert (found["rms"], found["peak_frequency"]) == (pytest.approx(105**0.5), 10)
     assert found["codes"] == {"offset"}
-    assert outcome("features", text, remove_mean=True)["rms"] == approx(5**0.5)
+    assert outcome("features", text, remove_mean=True)["rms"] == pytest.approx(5**0.5)
 
 
 @pytest.mark.parametrize("value", [0, 0.1])
@@ -55,7 +56,7 @@ def test_a_constant_signal_has_no_shape(value):
 def test_a_column_of_times_gives_the_rate_and_the_order():
     rows = list(zip(T, TONES, strict=True))
     found = outcome("features", csv("time,value", *rows[1::2], *rows[::2]))
-    assert [found["sample_rate"], found["peak_frequency"]] == approx([200, 10])
+    assert [found["sample_rate"], found["peak_frequency"]] == pytest.approx([200, 10])
     with pytest.raises(Refusal, match="evenly spaced"):
         outcome("features", csv("time,value", *rows[:50], *rows[51:]))
 
@@ -70,25 +71,25 @@ def test_one_channel_can_be_picked():
     rows = [(name, gain * value) for value in TONES for name, gain in (("x", 1), ("y", 2))]
     text, file = csv("channel,value", *rows), {"where": [("channel", "y")]}
     found = outcome("features", text, file=file, sample_rate=200)
-    assert (found["rms"], found["codes"]) == (approx(20**0.5), set())
+    assert (found["rms"], found["codes"]) == (pytest.approx(20**0.5), set())
 
 
 def test_steadiness_by_hand():
     times = np.arange(5.0)
     found = steadiness([(times, np.array([1.0, 3, 2, 4, 9]))])
     # Three rises and a fall; 1 - 6 x 2/(5 x 24).
-    assert [found.monotonicity, found.trend, found.trendability] == [0.5, approx(0.9), None]
+    assert [found.monotonicity, found.trend, found.trendability] == [0.5, pytest.approx(0.9), None]
     alike = steadiness([(times, times), (3 * times, 2 * times)])
-    assert [alike.score, alike.trendability] == approx([1, 1])
-    assert alike.prognosability == approx(math.exp(-(8**0.5) / 6))
+    assert [alike.score, alike.trendability] == pytest.approx([1, 1])
+    assert alike.prognosability == pytest.approx(math.exp(-(8**0.5) / 6))
     opposed = steadiness([(times, times), (times, -times)])
-    assert [opposed.score, opposed.trendability, opposed.p_value] == approx([0, 0, 1])
+    assert [opposed.score, opposed.trendability, opposed.p_value] == pytest.approx([0, 0, 1])
 
 
 def test_noise_seldom_passes_for_a_trend():
     noise = np.random.default_rng(3).normal(size=(600, 20))
     alarms = [steadiness([(np.arange(20.0), values)]).p_value < 0.05 for values in noise]
-    assert np.mean(alarms) == approx(0.05, abs=0.025)
+    assert np.mean(alarms) == pytest.approx(0.05, abs=0.025)
 
 
 def test_snapshots_rank_the_band_that_grows_first():
@@ -102,8 +103,12 @@ def test_snapshots_rank_the_band_that_grows_first():
     ]
     found = outcome("features", csv("equipment,time,value", *rows), sample_rate=200)
     first = found["ranking"][0]
-    assert (found["layout"], first["feature"], first["score"]) == ("snapshots", "band_3", approx(1))
-    assert found["readings"][2]["features"]["band_3"] == approx((3 / 9) ** 2 / 2)
+    assert (found["layout"], first["feature"], first["score"]) == (
+        "snapshots",
+        "band_3",
+        pytest.approx(1),
+    )
+    assert found["readings"][2]["features"]["band_3"] == pytest.approx((3 / 9) ** 2 / 2)
     assert "rise of “Energy from 50 to 75”" in found["headline"]
 
 
@@ -112,7 +117,7 @@ def test_a_table_of_features():
     rows = [(age, noise[age], "" if age == 4 else 200 - age**2, "ok") for age in range(12)]
     found = outcome("features", csv("time,noise,wall,remark", *rows))
     assert [each["feature"] for each in found["ranking"]] == ["wall", "noise"]
-    assert (found["ranking"][0]["trend"], found["codes"]) == (approx(-1), {"unused-columns"})
+    assert (found["ranking"][0]["trend"], found["codes"]) == (pytest.approx(-1), {"unused-columns"})
     assert "fall of “wall”" in found["headline"]
     only_noise = outcome("features", csv("time,noise", *enumerate(noise)))
     assert only_noise["headline"].startswith("No feature")
@@ -143,3 +148,15 @@ def test_a_row_number_is_noticed():
 def test_refusals(text, options, words):
     with pytest.raises(Refusal, match=words):
         outcome("features", text, **options)
+
+
+def test_a_column_of_remarks_does_not_turn_a_signal_into_a_table():
+    rows = ((time, value, "checked") for time, value in zip(T, TONES, strict=True))
+    found = outcome("features", csv("time,value,Remarks", *rows))
+    assert (found["rms"], found["peak_frequency"]) == pytest.approx((math.sqrt(5), 10))
+    assert "unused-columns" in found["codes"]
+
+
+def test_bare_samples_are_told_what_heading_to_add():
+    with pytest.raises(Refusal, match="no heading"):
+        outcome("features", csv("0.5", *TONES))

@@ -2,7 +2,6 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx
 from scipy.special import gammaln, i1, k1
 
 from rexdb.errors import Refusal
@@ -18,11 +17,13 @@ W = sum(math.log(1000 / time) for time in TIMES)
 def test_ended_at_a_time():
     found = outcome("growth", FILE, duration=1000, confidence=0.9)
     # Chi-square tables: 7.962 and 26.296 for 16 degrees of freedom, 28.869 for 18.
-    assert triple(found["shape"]) == approx([8 / W, 7.962 / 2 / W, 26.296 / 2 / W], 1e-4)
-    assert found["growth_rate"]["lower"] == approx(1 - 26.296 / 2 / W, 1e-3)
-    assert found["mtbf"]["value"] == approx(1000 * W / 64)
-    assert triple(found["cumulative_mtbf"]) == approx([125, 2000 / 28.869, 2000 / 7.962], 1e-4)
-    assert (1000 / found["scale"]) ** (8 / W) == approx(8)
+    assert triple(found["shape"]) == pytest.approx([8 / W, 7.962 / 2 / W, 26.296 / 2 / W], 1e-4)
+    assert found["growth_rate"]["lower"] == pytest.approx(1 - 26.296 / 2 / W, 1e-3)
+    assert found["mtbf"]["value"] == pytest.approx(1000 * W / 64)
+    assert triple(found["cumulative_mtbf"]) == pytest.approx(
+        [125, 2000 / 28.869, 2000 / 7.962], 1e-4
+    )
+    assert (1000 / found["scale"]) ** (8 / W) == pytest.approx(8)
     assert (found["ended"], found["trend"], found["codes"]) == ("time", "growing", {"few-failures"})
 
 
@@ -34,8 +35,8 @@ def test_a_suspension_ends_the_test_like_a_duration():
 def test_the_unbiased_shape_depends_on_the_ending():
     at_time = outcome("growth", FILE, duration=1000, unbiased=True)
     at_failure = outcome("growth", FILE, unbiased=True)
-    assert at_time["shape"]["value"] == approx(7 / W)
-    assert at_failure["shape"]["value"] == approx(6 / sum(math.log(760 / t) for t in TIMES))
+    assert at_time["shape"]["value"] == pytest.approx(7 / W)
+    assert at_failure["shape"]["value"] == pytest.approx(6 / sum(math.log(760 / t) for t in TIMES))
     assert at_failure["ended"] == "failure"
 
 
@@ -47,22 +48,22 @@ def test_mtbf_bounds_at_a_time_follow_the_bessel_series():
         terms = (x**k / math.factorial(k) / math.factorial(k - 1) for k in range(1, count + 1))
         return sum(terms) / (math.sqrt(x) * i1(2 * math.sqrt(x)))
 
-    assert [at_most(8, mtbf["lower"]), at_most(7, mtbf["upper"])] == approx([0.05, 0.95])
+    assert [at_most(8, mtbf["lower"]), at_most(7, mtbf["upper"])] == pytest.approx([0.05, 0.95])
 
 
 def test_mtbf_bounds_at_a_failure_follow_the_density_of_a_product_of_gammas():
     mtbf = outcome("growth", FILE, confidence=0.9)["mtbf"]
     x = np.linspace(*(64 * mtbf["value"] / mtbf[end] for end in ("upper", "lower")), 2001)
     density = 2 * x**6.5 * k1(2 * np.sqrt(x)) / np.exp(gammaln(8) + gammaln(7))
-    assert np.trapezoid(density, x) == approx(0.9, abs=1e-5)
+    assert np.trapezoid(density, x) == pytest.approx(0.9, abs=1e-5)
 
 
 def test_duane_is_the_plain_line_on_log_axes():
     slope, level = np.polyfit(np.log(TIMES), np.log(np.divide(TIMES, range(1, 9))), 1)
     found = outcome("growth", FILE, duration=1000)["duane"]
-    assert found["growth_rate"]["value"] == approx(slope)
-    assert found["cumulative_mtbf"]["value"] == approx(math.exp(level) * 1000**slope)
-    assert found["mtbf"]["value"] == approx(math.exp(level) * 1000**slope / (1 - slope))
+    assert found["growth_rate"]["value"] == pytest.approx(slope)
+    assert found["cumulative_mtbf"]["value"] == pytest.approx(math.exp(level) * 1000**slope)
+    assert found["mtbf"]["value"] == pytest.approx(math.exp(level) * 1000**slope / (1 - slope))
 
 
 def coverage(at_failure, runs=4000, size=12, shape=0.6):
@@ -94,19 +95,21 @@ def coverage(at_failure, runs=4000, size=12, shape=0.6):
 
 
 def test_bounds_cover_as_stated_when_a_failure_ends_the_test():
-    assert coverage(at_failure=True) == approx(0.9, abs=0.018)
+    assert coverage(at_failure=True) == pytest.approx(0.9, abs=0.018)
 
 
 def test_bounds_cover_at_least_as_stated_when_a_time_ends_the_test():
     covered = coverage(at_failure=False)
-    assert covered[[0, 3]] == approx(0.9, abs=0.018)
+    assert covered[[0, 3]] == pytest.approx(0.9, abs=0.018)
     assert ((covered > 0.882) & (covered < 0.96)).all()
 
 
 def test_the_time_needed_and_its_bounds():
     found = outcome("growth", FILE, duration=1000, target=600)
     shape, mtbf = 8 / W, 1000 * W / 64
-    assert found["time_needed"]["value"] == approx(1000 * (600 / mtbf) ** (1 / (1 - shape)) - 1000)
+    assert found["time_needed"]["value"] == pytest.approx(
+        1000 * (600 / mtbf) ** (1 / (1 - shape)) - 1000
+    )
     assert found["target_shown"] is False
     # The lower bound on time leaves 0 just where the target leaves the MTBF's bounds.
     test = GrowthTest(np.array(TIMES, float), 760.0, True)
@@ -132,17 +135,19 @@ def test_a_worsening_design_never_reaches_its_target():
 def test_against_the_idealized_curve(initial, verdict):
     plan = {"initial_mtbf": initial, "initial_time": 250, "growth_rate": 0.5}
     found = outcome("growth", FILE, duration=1000, **plan)
-    assert (found["planned_mtbf"], found["against_plan"]) == (approx(4 * initial), verdict)
+    assert (found["planned_mtbf"], found["against_plan"]) == (pytest.approx(4 * initial), verdict)
 
 
 def test_cramer_von_mises_by_hand_and_its_false_alarms():
     statistic = 1 / 96 + sum(
         ((time / 1000) ** (7 / W) - (2 * at + 1) / 16) ** 2 for at, time in enumerate(TIMES)
     )
-    assert outcome("growth", FILE, duration=1000)["goodness"]["statistic"] == approx(statistic)
+    assert outcome("growth", FILE, duration=1000)["goodness"]["statistic"] == pytest.approx(
+        statistic
+    )
     samples = np.sort(np.random.default_rng(2).random((150, 6))) ** 2
     p_values = [cramer_von_mises(GrowthTest(times, 1.0, False)).p_value for times in samples]
-    assert np.quantile(p_values, [0.1, 0.5, 0.9]) == approx([0.1, 0.5, 0.9], abs=0.08)
+    assert np.quantile(p_values, [0.1, 0.5, 0.9]) == pytest.approx([0.1, 0.5, 0.9], abs=0.08)
 
 
 def test_two_bursts_of_failures_are_a_poor_fit():
@@ -163,7 +168,7 @@ def test_units_are_pooled_on_the_test_time_of_all():
 def test_failures_of_other_modes_do_not_end_the_test():
     text = csv("time,mode", *((time, "seal") for time in TIMES), (100, "wire"))
     found = outcome("growth", text, file={"modes": ["seal"]}, duration=1000)
-    assert found["shape"]["value"] == approx(8 / W)
+    assert found["shape"]["value"] == pytest.approx(8 / W)
 
 
 def test_times_between_failures_are_noticed_and_can_be_read():
@@ -181,8 +186,8 @@ def test_times_between_failures_are_noticed_and_can_be_read():
 def test_the_unit_of_time_changes_nothing(factor):
     found = outcome("growth", csv("time", *(t * factor for t in TIMES)), target=600 * factor)
     usual = outcome("growth", FILE, target=600)
-    assert triple(found["shape"]) == approx(triple(usual["shape"]))
-    assert found["mtbf"]["lower"] / factor == approx(usual["mtbf"]["lower"])
+    assert triple(found["shape"]) == pytest.approx(triple(usual["shape"]))
+    assert found["mtbf"]["lower"] / factor == pytest.approx(usual["mtbf"]["lower"])
 
 
 @pytest.mark.parametrize(

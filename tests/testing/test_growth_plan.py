@@ -1,5 +1,4 @@
 import pytest
-from pytest import approx
 
 from rexdb.errors import Refusal
 from tests.testing.outcomes import outcome
@@ -14,8 +13,8 @@ def test_any_two_give_the_third(left_out):
     # 20 x (1600/100)^0.5/0.5 = 160, and the cumulative MTBF is half of that.
     found = plan(**{"growth_rate": 0.5, "target": 160, "duration": 1600, left_out: None})
     figures = [found[name] for name in ("growth_rate", "mtbf", "exposure", "failures")]
-    assert figures == approx([0.5, 160, 1600, 20])
-    assert found["milestones"][0]["failures"] == approx(5)
+    assert figures == pytest.approx([0.5, 160, 1600, 20])
+    assert found["milestones"][0]["failures"] == pytest.approx(5)
     assert not found["codes"]
 
 
@@ -27,7 +26,7 @@ def test_a_target_already_met_takes_no_time():
 
 def test_a_target_within_the_step_takes_the_first_phase():
     found = plan(growth_rate=0.5, target=30)
-    assert [found["exposure"], found["mtbf"]] == approx([100, 40])
+    assert [found["exposure"], found["mtbf"]] == pytest.approx([100, 40])
     assert found["codes"] == {"first-phase"}
     assert plan(growth_rate=0.5, duration=100)["mtbf"] == 20
 

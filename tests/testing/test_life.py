@@ -149,7 +149,6 @@ def test_a_file_tells_how_the_test_ended(text, ending, exposure, note):
         ({"units": None}, "units", "or a file"),
         ({"units": 0}, "units", "whole number"),
         ({"failures": (math.nan,)}, "failures", "above 0"),
-        ({"failures": (1,), "bounds": "equal-df"}, "bounds", "ended at a time"),
         ({"bounds": "wald"}, "bounds", "exact or equal-df"),
         ({"confidence": 90}, "confidence", "between 0 and 1"),
     ],
@@ -179,3 +178,11 @@ def test_the_unit_of_time_changes_nothing(scale):
     times = tuple(scale * time for time in TIMED["failures"])
     scaled = ask("life", **TIMED | {"failures": times, "duration": 1000 * scale})
     assert scaled["mttf"]["lower"] / scale == pytest.approx(22100 / 15.507, rel=1e-4)
+
+
+def test_equal_degrees_of_freedom_change_only_a_test_ended_at_a_time():
+    # Printed tables: chi-square is 0.484 and 11.143 with 4 degrees of freedom, and 5.991 with 2.
+    mttf = ask("life", units=5, failures=(10.0, 30.0), bounds="equal-df")["mttf"]
+    assert (mttf["lower"], mttf["upper"]) == pytest.approx((260 / 11.143, 260 / 0.484), rel=1e-3)
+    mttf = ask("life", units=5, duration=100.0, bounds="equal-df")["mttf"]
+    assert (mttf["lower"], mttf["upper"]) == (pytest.approx(1000 / 5.991, rel=1e-3), None)

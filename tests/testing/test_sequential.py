@@ -50,6 +50,12 @@ def test_the_first_crossing_stands_whatever_follows():
     assert (totals["decision"], totals["notes"]) == ("accept", ["order-unknown"])
 
 
+def test_totals_without_a_failure_give_the_ratio_at_the_time_given():
+    answer = ask("sequential", **ON_TIME, exposure=9000.0, failures=0)
+    assert (answer["decision"], answer["exposure"]) == ("accept", 9000)
+    assert answer["log_ratio"] == pytest.approx(-9000 * (1 / 1000 - 1 / 2000))
+
+
 def test_on_time_the_accept_line_is_crossed_between_failures():
     answer = ask("sequential", **ON_TIME, failure_times=(500.0, 6000.0, 6001.0))
     assert (answer["decision"], answer["failures"]) == ("accept", 1)

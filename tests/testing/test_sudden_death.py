@@ -2,7 +2,6 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from rexdb import stats
 from rexdb.errors import Refusal
@@ -18,9 +17,13 @@ def test_least_squares_by_a_plain_line(method):
     shape = np.polyfit(x, y, 1)[0] if method == "rry" else 1 / np.polyfit(y, x, 1)[0]
     scale = math.exp(x.mean() - y.mean() / shape)
     found = outcome("sudden-death", FILE, set_size=5, method=method)
-    assert found["percent"] == approx(12.945, abs=1e-3)
-    assert triple(found["life"]) == [approx(scale * math.log(2) ** (1 / shape)), None, None]
-    assert triple(found["parameters"]["scale"]) == [approx(scale * 5 ** (1 / shape)), None, None]
+    assert found["percent"] == pytest.approx(12.945, abs=1e-3)
+    assert triple(found["life"]) == [pytest.approx(scale * math.log(2) ** (1 / shape)), None, None]
+    assert triple(found["parameters"]["scale"]) == [
+        pytest.approx(scale * 5 ** (1 / shape)),
+        None,
+        None,
+    ]
 
 
 def test_likelihood_equals_a_fit_of_every_unit_with_its_bounds():
@@ -37,13 +40,13 @@ def test_likelihood_equals_a_fit_of_every_unit_with_its_bounds():
         (found["b_lives"][0], fit.b_life(5)),
         (found["reliability"][0], fit.reliability(100)),
     ]:
-        assert triple(own) == approx([plain.value, plain.lower, plain.upper], 1e-3)
+        assert triple(own) == pytest.approx([plain.value, plain.lower, plain.upper], 1e-3)
     assert (found["sets"], found["failures"], found["mean"]["extrapolated"]) == (7, 6, True)
 
 
 def test_a_known_shape():
     found = outcome("sudden-death", FILE, set_size=3, shape=1)
-    assert found["parameters"]["scale"]["value"] == approx(3 * sum(TIMES) / 6)
+    assert found["parameters"]["scale"]["value"] == pytest.approx(3 * sum(TIMES) / 6)
 
 
 def test_a_file_that_lists_every_unit_is_noticed():

@@ -8,9 +8,10 @@ import pandas as pd
 
 from rexdb import limits, stats
 from rexdb.errors import Invalid, Refusal
+from rexdb.figures import figure
 from rexdb.i18n import N_, _, field_name
 from rexdb.studies.fitted_law import LAW_NAMES, Asked, FittedLaw, fitted_law
-from rexdb.studies.notes import Note, Unit
+from rexdb.studies.notes import Note, Unit, some_of
 from rexdb.studies.sample import Sample, usable
 from rexdb.studies.source import Lives, Scope
 from rexdb.studies.testing.degradation_notes import age_notes, law_notes, path_notes
@@ -130,6 +131,8 @@ class DegradationOptions:
         unit = unit_named(self.unit) if self.unit else paths.unit
         criterion = Criterion(self.model, self.threshold, self._rises(paths))
         units = _bare_suspended(list(unit_paths(paths, criterion, self.confidence)))
+        if paths.from_file:
+            self._require_a_life(units)
         units.sort(key=_urgency)
         sample = usable(_lives(units, Scope(paths.name, unit, paths.facts), paths))
         law = self._law(sample)
@@ -156,6 +159,20 @@ class DegradationOptions:
             )
             raise Invalid("direction", message)
         return bool(below > above)
+
+    def _require_a_life(self, units: Sequence[UnitPath]) -> None:
+        """Once the direction is stated, the least life that the scatter allows is an answer."""
+        bounded = self.direction and any(unit.life.lower for unit in units)
+        if not bounded and all(unit.status is Status.NEVER for unit in units):
+            message = _(
+                "The path is level or leads away, so it never reaches the threshold of "
+                "%(threshold)s, for: %(names)s. Check the threshold, and say with %(direction)s "
+                "whether the value rises or falls to it.",
+                threshold=figure(self.threshold, 6),
+                names=some_of(unit.name for unit in units),
+                direction=field_name("direction"),
+            )
+            raise Invalid("threshold", message)
 
     def _law(self, sample: Sample) -> FittedLaw | None:
         if sample.data.failures < 2 or not sample.watched:

@@ -47,6 +47,10 @@ _SENTENCES = {
         "The readings bend away from this kind of path, so neither the life nor its bounds can be "
         "trusted, for: %(names)s. Look at the chart, and try another path."
     ),
+    "shrinking": N_(
+        "Under Paris's law a crack only grows, yet the readings fall for: %(names)s. If the value "
+        "falls to its threshold, choose another path."
+    ),
     "stale": N_(
         "More time has passed since the last measurement than all of them span, for: %(names)s. "
         "Measure again before relying on the remaining life."
@@ -95,6 +99,7 @@ def path_notes(units: Sequence[UnitPath], criterion: Criterion, guessed: bool) -
         "set-aside": lambda unit: unit.set_aside,
         "far-extrapolation": lambda unit: unit.reach > FAR,
         "poor-path": lambda unit: bends(unit, len(units)),
+        "shrinking": lambda unit: criterion.model == "paris" and unit.value[-1] < unit.value[0],
     }
     for code, test in tests.items():
         yield from _naming(code, units, test)

@@ -125,14 +125,9 @@ class LifeOptions:
 
     def run(self, source: FileSource | None = None) -> LifeResult:
         bench, unit = self._bench(source), unit_named(self.unit)
-        at_failure, equal_df = bench.ending is not Ending.TIME, self.bounds == "equal-df"
-        if equal_df and (at_failure or not bench.failures):
-            message = _(
-                "Equal degrees of freedom are for a test that ended at a time, with failures. "
-                "Leave out %(name)s.",
-                name=field_name("bounds"),
-            )
-            raise Invalid("bounds", message)
+        at_failure = bench.ending is not Ending.TIME
+        # Otherwise the two kinds are one: both bounds have 2r, or there is only the lower.
+        equal_df = self.bounds == "equal-df" and not at_failure and bench.failures > 0
         totals = life.Totals(bench.failures, bench.exposure, at_failure, equal_df)
         path = None if bench.lives is None else life.time_on_test(bench.lives)
         trend = life.constant_rate_test(path, totals) if path else None

@@ -37,6 +37,7 @@ class Paths:
     ages_today: Mapping[str, float] | None = None
     item_ids: Mapping[str, int] = field(default_factory=dict)
     unknown_ages: frozenset[str] = frozenset()  # units that were not new at their time 0
+    from_file: bool = False  # and so complete, where stored readings may go on
 
 
 def read_paths(file: DataFile) -> Paths:
@@ -58,4 +59,5 @@ def read_paths(file: DataFile) -> Paths:
     rows = [Reading(read.equipment[at], float(read.time[at]), float(read.value[at])) for at in kept]
     measure = read.headings.get("value", "")
     title = " · ".join(words for _name, words in facts)
-    return Paths(rows, title, tuple(facts), measure="" if key(measure) == "value" else measure)
+    measure = "" if key(measure) == "value" else measure
+    return Paths(rows, title, tuple(facts), measure=measure, from_file=True)

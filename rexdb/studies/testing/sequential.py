@@ -125,8 +125,8 @@ class SequentialOptions(TwoRisks):
         return SequentialResult(self, unit, test, now, tuple(steps), notes, file and file.name)
 
     def _has_counts(self) -> bool:
-        """On time, no failure at all is a whole history."""
-        return bool(self.failures or self.successes)
+        """A time with no count of failures is a history that has none, and ends at the line."""
+        return bool(self.failures or self.successes or (self.failures == 0 and self.exposure))
 
     def _totals(self) -> tuple[float, int]:
         flag = "exposure" if self.timed else "successes"

@@ -44,7 +44,7 @@ class Signals:
             return "table"
         if rows.duplicated(["equipment", "time"]).mean() > 0.5:
             return "snapshots"
-        is_wide = bool(self.unused) and not is_sampled
+        is_wide = not is_sampled and len(self.columns()) > 1
         return "table" if is_wide or rows["equipment"].nunique() > 1 else "signal"
 
     def require(self, *columns: str) -> None:

@@ -138,7 +138,9 @@ def _crossed(time: Floats, past: np.ndarray, path: Path | None) -> tuple[Quantit
     """The path's own crossing if it lies among the readings, or else the readings around it."""
     life = path.life if path else Quantity(None)
     established = path is not None and (life.upper is not None or not path.bounded)
-    if established and life.value is not None and time[0] < life.value <= time[-1]:
+    # Scatter alone can put the last reading past the threshold a little before the path.
+    latest = time[-1] + np.diff(np.unique(time))[-1:].sum() / 2
+    if established and life.value is not None and time[0] < life.value <= latest:
         return life, Counted(life.value, True)
     sound = time[~past & (time < time[-1])]
     if not len(sound):
