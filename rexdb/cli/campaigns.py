@@ -7,7 +7,7 @@ import click
 from rexdb.cli.context import json_option, open_database, print_json
 from rexdb.cli.delivery import Delivery, delivery_options
 from rexdb.errors import Refusal
-from rexdb.i18n import _
+from rexdb.i18n import _, labelling
 
 if TYPE_CHECKING:
     from sqlalchemy.orm import Session
@@ -66,7 +66,8 @@ def show(
     if (part or mode) and not clock:
         raise click.UsageError(_("--part and --mode choose among field failures. Add --clock."))
     with open_database().reading() as session:
-        found = conclude(read_bench(session, _find(session, name)), running)
+        with labelling({"running": "--running"}.get):
+            found = conclude(read_bench(session, _find(session, name)), running)
         catalogue = Catalogue(session)
         beside = (
             [compare_with_field(session, found, FieldChoice(clock, part, mode))] if clock else []

@@ -23,7 +23,7 @@ def load_campaigns(journal: Journal, seed: int) -> None:
         truth, kind = campaign.pop("truth"), campaign["kind"]
         save_one(journal, "campaigns", campaign)
         records, simulate = _SIMULATIONS[kind]
-        drawn = simulate(campaign, truth, Chance(seed, "campaign", kind))
+        drawn = simulate(campaign, truth, Chance(seed, "campaign", campaign["campaign"]))
         rows = [row | {"campaign": campaign["campaign"]} for row in drawn]
         names = dict.fromkeys(name for row in rows for name in row)
         drafts = Drafts({name: [row.get(name) for row in rows] for name in names})

@@ -21,6 +21,8 @@ BASIS = N_(
     "recover (destruct limit). It no longer counts once a later step has done better at that "
     "level or beyond, as after a fix."
 )
+# The third colour is green, which must not stand for a destroyed unit.
+_BY_COLOUR = ("operating-limit", "destruct-limit", "works")
 
 
 def lay_out(result: HaltResult) -> Layout:
@@ -75,7 +77,7 @@ def no_figure() -> Note:
 def level_of(step: HaltStep) -> str:
     if step.level is None:
         return _("Step %(order)s", order=step.order)
-    return f"{figure(step.level, 12)} {step.level_unit or ''}".strip()
+    return f"{figure(step.level, 12)}\N{NO-BREAK SPACE}{step.level_unit or ''}".strip()
 
 
 def _headline(result: HaltResult) -> str:
@@ -137,7 +139,7 @@ def _staircase(steps: Sequence[HaltStep]) -> Spec:
     plot = Plot(
         Axis(_("Step"), {"domain": span, "nice": False}, {"format": "d", "tickMinStep": 1}),
         Axis(f"{_('Level')} ({unit})" if unit else _("Level"), {"padding": 8}),
-        [outcome.label for outcome in HALT_OUTCOMES],
+        [HALT_OUTCOMES[code].label for code in _BY_COLOUR],
     )
     for outcome in HALT_OUTCOMES:
         if own := [step for step in steps if step.outcome == outcome.code]:

@@ -55,7 +55,7 @@ class Comparison:
     conclusion: Conclusion
     field: CurveResult
     factor: float
-    clock: str
+    choice: FieldChoice
 
     def predicted(self, ages: Sequence[float]) -> list[Quantity]:
         return _predict(self.conclusion, [age / self.factor for age in ages])
@@ -108,6 +108,12 @@ class Comparison:
         return "better" if test.upper is not None and field.lower > test.upper else "consistent"
 
     def notes(self) -> Iterator[Note]:
+        if not (self.choice.part or self.choice.mode):
+            text = _(
+                "The field's curve counts every failure of the class. If the test was of one part "
+                "or one mode, choose it: otherwise the field looks worse than it is."
+            )
+            yield Note("every-failure", text)
         own = (*self.conclusion.notes, *self.conclusion.result.notes)
         for words, notes in (
             (N_("Test: %(note)s"), own),
@@ -121,7 +127,7 @@ class Comparison:
             )
             yield Note("late-entry", text)
         yield Note("prediction", _(PREDICTING[self.conclusion.kind]), warning=False)
-        if self.clock == CALENDAR:
+        if self.choice.clock == CALENDAR:
             text = _(
                 "Time on test is set against time installed, running or not. For equipment that "
                 "often stands idle, choose a meter."
@@ -154,7 +160,7 @@ def compare_with_field(session: Session, conclusion: Conclusion, choice: FieldCh
         cause = _("The field has no life to set beside this test.")
         raise Refusal(" ".join([cause, *(note.text for note in sample.notes)]))
     field = EstimateOptions(confidence=_confidence(conclusion)).curve(sample)
-    return Comparison(conclusion, field, factor, clock.code)
+    return Comparison(conclusion, field, factor, replace(choice, clock=clock.code))
 
 
 def likely_clock(campaign: Campaign, catalogue: Catalogue) -> str:

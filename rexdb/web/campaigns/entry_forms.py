@@ -67,7 +67,8 @@ class EntryForm(Form):
     def _require_later(self, time: float) -> None:
         if time < max((result.time or 0 for result in self.bench.results), default=0):
             message = _(
-                "The time is less than the one before. Give the time accumulated by all units so far."
+                "The time is less than the one before. Give the time accumulated by all units so "
+                "far."
             )
             raise Invalid("time", message)
 

@@ -1,3 +1,6 @@
+import pytest
+
+from tests.campaigns.stored import LIVES, WALD, store
 from tests.records.bench import load_bench
 
 
@@ -26,3 +29,24 @@ def test_a_campaign_is_made_filled_filtered_and_corrected(api, plant):
     assert api.get("/test-results", state="voided")["total"] == 2
     found = api.column("/measurements", "value", indicator="vibration", since="2021-04-01")
     assert found == [3.125]
+
+
+@pytest.mark.parametrize("backend", ["sqlite"])
+def test_a_conclusion_follows_what_a_program_sends(api, plant):
+    store(plant, "life", LIVES)
+    api.post("/test-units", {"campaign": "T", "unit": "F"})
+    found = api.get("/campaigns/1/conclusion")
+    assert (found["result"], found["waiting"]) == (None, ["F"])
+    found = api.get("/campaigns/1/conclusion", running="400")
+    assert found["result"]["mttf"]["value"] == pytest.approx(1800 / 3)
+    for wrong in ("soon", "nan", "-1"):
+        assert api.get("/campaigns/1/conclusion", 422, running=wrong)["field"] == "running"
+    api.get("/campaigns/2/conclusion", 404)
+
+    api.post(
+        "/campaigns", {"campaign": "S", "class": "pump", "kind": "sequential", "settings": WALD}
+    )
+    for _again in range(3):
+        api.post("/test-results", {"campaign": "S", "unit": "A", "outcome": "failure"})
+    after = [each["decision"] for each in api.get("/campaigns/2/conclusion")["decisions"]]
+    assert after == ["continue", "continue", "reject"]
