@@ -32,17 +32,25 @@ TRUTHS = {
         (40, 3),
     ),
 }
-# Of each standard law: the distribution function, the log density and the quantile.
+# Of each standard law: the log of survival, the log density and the quantile.
 EXTREME = (
-    lambda z: -np.expm1(-np.exp(z)),
+    lambda z: -np.exp(z),
     lambda z: z - np.exp(z),
     lambda p: np.log(-np.log1p(-p)),
 )
 STANDARD = {
     "weibull": EXTREME,
     "exponential": EXTREME,
-    "lognormal": (special.ndtr, lambda z: -(z * z + math.log(2 * math.pi)) / 2, special.ndtri),
-    "loglogistic": (special.expit, lambda z: z - 2 * np.logaddexp(0, z), special.logit),
+    "lognormal": (
+        lambda z: special.log_ndtr(-z),
+        lambda z: -(z * z + math.log(2 * math.pi)) / 2,
+        special.ndtri,
+    ),
+    "loglogistic": (
+        lambda z: -np.logaddexp(0, z),
+        lambda z: z - 2 * np.logaddexp(0, z),
+        special.logit,
+    ),
 }
 
 
@@ -76,15 +84,16 @@ def simulate(model, law, units, seed=1):
 
 
 def plain_likelihood(data, law, mu, sigma):
-    share, log_density, _quantile = STANDARD[law]
+    log_survival, log_density, _quantile = STANDARD[law]
     with np.errstate(all="ignore"):
         end, entry, start = (
             (np.log(t) - mu) / sigma for t in (data.time, data.entry, data.last_ok)
         )
         exact = log_density(end) - np.log(sigma * data.time)
-        failed = np.where(np.isnan(start), exact, np.log(share(end) - share(start)))
-        each = np.where(data.failed, failed, np.log1p(-share(end))) - np.log1p(-share(entry))
-    total = data.count @ each
+        between = np.log(np.exp(log_survival(start)) - np.exp(log_survival(end)))
+        failed = np.where(np.isnan(start), exact, between)
+        each = np.where(data.failed, failed, log_survival(end)) - log_survival(entry)
+        total = data.count @ each
     return total if np.isfinite(total) else -1e9
 
 
@@ -110,11 +119,13 @@ def plain_peak(lives, model, law, location=None):
 @pytest.mark.parametrize("model", TRUTHS)
 def test_a_simulation_recovers_the_true_parameters(model):
     truth, levels, use = TRUTHS[model]
-    fit = fit_accelerated(simulate(model, "weibull", 1000), Relation(model), confidence=0.999)
+    # Parameters with nearly the same effect take more units to tell apart.
+    units = {"generalized-eyring": 15_000, "exponential-power": 4000}.get(model, 1000)
+    fit = fit_accelerated(simulate(model, "weibull", units), Relation(model), confidence=0.999)
     found = fit.model_parameters | {"b10": fit.b_life(use, 10, rough=True)}
     for name, true in (truth | {"b10": 1000 * (-math.log(0.9)) ** 0.5}).items():
         assert found[name].lower < true < found[name].upper
-        assert found[name].value == pytest.approx(true, rel=0.15)
+        assert found[name].value == pytest.approx(true, rel=0.08)
     assert fit.sigma == pytest.approx(0.5, rel=0.05)
     [factor] = np.exp(log_life(model, use, **truth) - log_life(model, levels[-1], **truth))
     assert math.exp(fit.log_life(use, 50) - fit.log_life(levels[-1], 50)) == pytest.approx(

@@ -31,9 +31,10 @@ class FixedPlan:
 
     def accepted_with(self, chance: ArrayLike) -> Floats:
         """The inverse of `accepts`."""
+        chances, others = np.asarray(chance, np.float64), self.size - self.reject_at + 1
         if self.timed:
-            return np.asarray(self.size / gammainccinv(self.reject_at, chance))
-        return np.asarray(1 - betainccinv(self.reject_at, self.size - self.reject_at + 1, chance))
+            return np.asarray(self.size / gammainccinv(self.reject_at, chances), np.float64)
+        return np.asarray(1 - betainccinv(self.reject_at, others, chances), np.float64)
 
 
 def plan_on_time(good: float, bad: float, alpha: float, beta: float) -> FixedPlan | None:

@@ -15,7 +15,8 @@ TIE = 1 + 1e-12
 def at_most(failures: ArrayLike, units: ArrayLike, chance: ArrayLike) -> Floats:
     """That no more than `failures` fail, of a larger number of `units` that each have `chance`."""
     allowed = np.asarray(failures, np.float64)
-    return np.asarray(betaincc(allowed + 1, np.asarray(units, np.float64) - allowed, chance))
+    others = np.asarray(units, np.float64) - allowed
+    return np.asarray(betaincc(allowed + 1, others, np.asarray(chance, np.float64)), np.float64)
 
 
 def least_units(failures: ArrayLike, chance: float, risk: float) -> Floats:

@@ -76,7 +76,7 @@ def crow_amsaa(test: GrowthTest, confidence: float, unbiased: bool = False) -> C
     if w < 1e-9:
         raise NoEstimate(Reason.IDENTICAL_TIMES)
     shape = (test.free - 1 if unbiased else n) / w
-    shapes = gammaincinv(test.free, tail) / w, gammainccinv(test.free, tail) / w
+    shapes = float(gammaincinv(test.free, tail)) / w, float(gammainccinv(test.free, tail)) / w
     pivots = _product_bounds(n, tail) if test.ended_at_failure else _conditional_bounds(n, tail)
     counts = gammainccinv(n + (not test.ended_at_failure), tail), gammaincinv(n, tail)
     return CrowAmsaa(
@@ -95,7 +95,7 @@ def around(value: float, lower: float, upper: float) -> Quantity:
 
 def _product_bounds(n: int, tail: float) -> tuple[float, float]:
     """Ended at a failure, end x w/MTBF is the product of gamma variables of orders n and n - 1."""
-    logs = np.linspace(*np.log([gammaincinv(n, 1e-20), gammainccinv(n, 1e-20)]), 400)
+    logs = np.linspace(math.log(gammaincinv(n, 1e-20)), math.log(gammainccinv(n, 1e-20)), 400)
     weights = _normalised(n * logs - np.exp(logs))
 
     def below(log_x: float) -> float:

@@ -15,7 +15,7 @@ def reliability(units: int, failures: int, tail: float) -> Quantity:
     passes = units - failures
     lower = betaincinv(passes, failures + 1, tail) if passes else 0.0
     upper = betainccinv(passes + 1, failures, tail) if failures else 1.0
-    return Quantity(passes / units, lower, upper)
+    return Quantity(passes / units, float(lower), float(upper))
 
 
 def confidence_in(units: int, failures: int, required: ArrayLike) -> Floats:

@@ -63,7 +63,8 @@ def _rounded(values: Floats) -> Floats:
 def _spearman(values: Floats) -> float:
     _distinct, which, ties = np.unique(values, return_inverse=True, return_counts=True)
     ranks = (np.cumsum(ties) - (ties - 1) / 2)[which]
-    return float(np.clip(_unit_length(ranks) @ _unit_length(np.arange(len(values)) * 1.0), -1, 1))
+    order = np.arange(len(values), dtype=np.float64)
+    return float(np.clip(np.dot(_unit_length(ranks), _unit_length(order)), -1, 1))
 
 
 def _unit_length(values: Floats) -> Floats:

@@ -122,7 +122,8 @@ class SequentialOptions(TwoRisks):
             raise Refusal(_("Every row of a sequential test counts. To drop some, use --skip."))
         steps, later = self._on_time(file) if self.timed else self._on_passes(file)
         now, notes = steps[-1] if steps else test.step(0, 0), tuple(_later_notes(later))
-        return SequentialResult(self, unit, test, now, tuple(steps), notes, file and file.name)
+        name = file.name if file else None
+        return SequentialResult(self, unit, test, now, tuple(steps), notes, name)
 
     def _has_counts(self) -> bool:
         """A time with no count of failures is a history that has none, and ends at the line."""

@@ -33,7 +33,8 @@ class ExponentProfile:
 
         self._lives, self._law, self._margin = lives, law, margin
         self._lines: dict[float, Line | NoRegression] = {}
-        self._scan: list[float] = np.linspace(*np.log1p(EXPONENTS), _SCANNED).tolist()
+        low, high = map(math.log1p, EXPONENTS)
+        self._scan: list[float] = np.linspace(low, high, _SCANNED).tolist()
         best = int(np.argmax([self._height(place) for place in self._scan]))
         if isinstance(refusal := self._line(self._scan[best]), NoRegression):
             raise refusal

@@ -111,9 +111,10 @@ class AcceleratedFit:
         """A log-logistic law has no mean from a sigma of 1, so no bound may reach that far."""
         if not math.isfinite(self.law.mean_offset(self.sigma)):
             return Quantity(None)
-        mean = exponentiated(self._answer(lambda line: line.log_mean(condition)))
         upper = self._log_sigma.upper if self.distribution == "loglogistic" else -1.0
-        return mean.on_side("lower") if upper is None or upper >= 0 else mean
+        # The search for a bound that does not exist would take seconds to give up.
+        signs = (-1,) if upper is None or upper >= 0 else (-1, 1)
+        return exponentiated(self._answer(lambda line: line.log_mean(condition), signs=signs))
 
     def z(self, condition: Condition, age: float, rough: bool = False) -> Quantity:
         """Where an age above 0 lies in the standard law: its height on probability paper."""
@@ -150,13 +151,15 @@ class AcceleratedFit:
     def _coefficient(self, name: str) -> Quantity:
         return self._answer(lambda line: line.coefficient(name))
 
-    def _answer(self, question: Question, rough: bool = False) -> Quantity:
+    def _answer(
+        self, question: Question, rough: bool = False, signs: Sequence[int] = (-1, 1)
+    ) -> Quantity:
         margin = normal_margin(self.confidence)
         with np.errstate(all="ignore"):
             figure = question(self._line)
             if self._profile:
-                ends = [self._profile.bound(question, sign, rough) for sign in (-1, 1)]
+                ends = [self._profile.bound(question, sign, rough) for sign in signs]
             else:
                 bound = figure.wald if self.bounds == "wald" else figure.by_likelihood
-                ends = [bound(-margin), bound(margin)]
+                ends = [bound(sign * margin) for sign in signs]
         return Quantity(figure.value, *ends)

@@ -94,6 +94,9 @@ class Line:
         columns, offset = relation.columns(lives.conditions), relation.offset(lives.conditions)
         if not (np.isfinite(columns).all() and np.isfinite(offset).all()):
             raise OverflowError("the stresses are too large for this model")
+        # Two stresses raised in step would be told apart only by the slight bend of 1/T.
+        if lives.stresses.shape[1] > 1:
+            _whitened(lives.conditions, lives.failures)
         self._centre, self._whitening = _whitened(columns, lives.failures)
         scaled = ((columns - self._centre) @ self._whitening)[lives.level]
         terms = [Number(f"x{at}", column, 0.0, 1.0) for at, column in enumerate(scaled.T)]
@@ -168,7 +171,7 @@ class Line:
         return Estimand(inner, error, held, self._peak, limit, spread * size, origin)
 
     def _error(self, gradient: Floats) -> float:
-        return math.sqrt(max(gradient @ self._covariance @ gradient, 0))
+        return math.sqrt(max(float(gradient @ self._covariance @ gradient), 0))
 
 
 def _whitened(columns: Floats, failures: Integers) -> tuple[Floats, Floats]:
