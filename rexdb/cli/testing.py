@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from rexdb.cli.analyses import as_wrong_call, choice
+from rexdb.cli.context import open_database
 from rexdb.cli.delivery import Delivery, delivery_options, spare
 from rexdb.cli.file_options import file_options, pairs
 from rexdb.exchange.mapping import Mapping
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from rexdb.studies.testing.data_file import DataFile
     from rexdb.studies.testing.options import Option
 
-_TYPES: dict[type, click.ParamType] = {float: click.FLOAT, int: click.INT, str: click.STRING}
+_TYPES: dict[type, Any] = {float: click.FLOAT, int: click.INT, str: click.STRING}
 
 
 class _Methods(click.Group):
@@ -48,33 +49,52 @@ def _command(method: "Method") -> click.Command:
 
     options = list(options_of(method.options))
     flags = {option.flag: _flag(option) for option in options}
+    flags |= {name: f"--{name}" for name in ("mode", "where", "class", "indicator")}
 
     def run(delivery: Delivery, **given: Any) -> None:
         chosen = {option.name: given.pop(option.name) for option in options}
         chosen = {name: value for name, value in chosen.items() if value not in (None, ())}
         spare(delivery.output, given.get("file"))
         with labelling(flags.get):
-            with as_wrong_call():
-                asked = method.options(**chosen)
-            result = method.run(asked, _data_file(**given) if given else None)
+            asked, result = _answer(method, chosen, **given)
             delivery.deliver(
                 lambda: method.as_json(result),
                 lambda: method.lay_out(result),
                 lambda: method_report(method, asked, result),
             )
 
-    callback = delivery_options(_with_data(run, method.data) if method.data else run)
+    callback = delivery_options(_with_data(run, method, method.data) if method.data else run)
     about = "\n\n".join([method.question, *([method.data.layout] if method.data else [])])
     command = click.command(method.code, help=about, short_help=method.question)(callback)
-    command.params[:0] = map(_parameter, options)
+    command.params[:0] = [
+        _parameter(option, option.required and not method.stored) for option in options
+    ]
     return command
+
+
+def _answer(
+    method: "Method",
+    chosen: dict[str, Any],
+    class_code: str | None = None,
+    indicator: str | None = None,
+    **reading: Any,
+) -> tuple[Any, Any]:
+    file = _data_file(**reading) if reading else None
+    if method.stored and (class_code or indicator or not file):
+        if file or not (class_code and indicator):
+            raise click.UsageError(_("Give either a file, or --class with --indicator."))
+        with open_database().reading() as session:
+            return method.stored(session, class_code, indicator, chosen)
+    with as_wrong_call():
+        asked = method.ask(chosen)
+    return asked, method.run(asked, file)
 
 
 def _flag(option: "Option") -> str:
     return "--" + option.flag.replace("_", "-")
 
 
-def _parameter(option: "Option") -> click.Option:
+def _parameter(option: "Option", required: bool) -> click.Option:
     names, about = [_flag(option), option.name], f"{option.label}. {option.help}".strip()
     if option.kind is bool:
         return click.Option(names, is_flag=True, help=about)
@@ -85,14 +105,14 @@ def _parameter(option: "Option") -> click.Option:
     if option.several:
         metavar = None if option.choices else "A,B"
         return _Listed(
-            names, type=kind, multiple=True, required=option.required, metavar=metavar, help=about
+            names, type=kind, multiple=True, required=required, metavar=metavar, help=about
         )
-    return click.Option(names, type=kind, required=option.required, help=about)
+    return click.Option(names, type=kind, required=required, help=about)
 
 
-def _with_data(command: Callable[..., None], data: "Data") -> Callable[..., None]:
+def _with_data(command: Callable[..., None], method: "Method", data: "Data") -> Callable[..., None]:
     path = click.Path(exists=True, dir_okay=False, path_type=Path)
-    decorators = (
+    decorators: list[Callable[..., Any]] = [
         file_options,
         click.option("--mode", "modes", multiple=True, metavar="A,B", help="Count only these."),
         click.option(
@@ -102,8 +122,14 @@ def _with_data(command: Callable[..., None], data: "Data") -> Callable[..., None
             callback=pairs,
             help="Keep the rows with these values.",
         ),
-        click.argument("file", required=data.required, type=path),
-    )
+        click.argument("file", required=data.required and not method.stored, type=path),
+    ]
+    if method.stored:
+        about = "Instead of a file: the stored measurements of this class."
+        decorators += [
+            click.option("--indicator", help="With --class. It gives the threshold and the path."),
+            click.option("--class", "class_code", help=about),
+        ]
     for decorate in decorators:
         command = decorate(command)
     return command

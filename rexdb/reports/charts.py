@@ -67,9 +67,15 @@ class Plot:
         y: ArrayLike,
         tips: Sequence[str],
         items: Sequence[int] = (),
+        *,
+        bold: bool = False,
     ) -> None:
-        """`items` are the ids of the equipment that a page opens on a click, or 0 for none."""
+        """`items` are the ids of the equipment that a page opens on a click, or 0 for none.
+
+        A `bold` point stands out from the line that it lies on.
+        """
         mark = {"type": "point", "filled": True, "size": 36, "opacity": 0.75}
+        mark |= {"size": 130, "opacity": 1} if bold else {}
         mark |= {"cursor": "pointer"} if any(items) else {}
         self._add(series, mark, {"x": x, "y": y}, {"shape": _SHAPES}, tips, items)
 

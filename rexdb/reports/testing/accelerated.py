@@ -30,7 +30,6 @@ def lay_out(result: AcceleratedResult) -> Layout:
         (_("Suspensions"), whole(data.suspensions)),
         (_("Stress levels"), whole(len(fit.lives.conditions))),
         (result.unit.heading(f"B{figure(share)}"), figure(result.b_lives[share].value)),
-        (_("Log-likelihood"), figure(fit.log_likelihood, 6)),
     ]
     facts = [
         *result.sample.scope.facts,
@@ -39,6 +38,7 @@ def lay_out(result: AcceleratedResult) -> Layout:
         (_("Method"), _("Maximum likelihood")),
         (_("Bounds"), _(BOUNDS[fit.bounds])),
         (_("Confidence"), percent(fit.confidence)),
+        (_("Log-likelihood"), figure(fit.log_likelihood, 6)),
     ]
     tables = [_in_use(result), _parameters(result), _levels(result), _checks(result)]
     return Layout(
@@ -100,7 +100,8 @@ def _parameters(result: AcceleratedResult) -> Table:
         if name in MODEL_PARAMETERS:
             return _(MODEL_PARAMETERS[name])
         own = _(PARAMETER_NAMES.get(name, name))
-        return own if name in ("shape", "sigma") else _("%(name)s in use", name=own)
+        words = own if name in ("shape", "sigma") else _("%(name)s in use", name=own)
+        return words[0].upper() + words[1:]
 
     rows = [(label(name), Estimate(quantity)) for name, quantity in result.parameters.items()]
     if result.use[1:] and result.energy_in_use:

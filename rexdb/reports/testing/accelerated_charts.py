@@ -65,7 +65,10 @@ def probability_chart(result: AcceleratedResult) -> Spec:
     for level, (ages, shares) in zip(levels, points, strict=True):
         draw(level.label, level.condition)
         shown = thinned(np.log(ages), height(shares))
-        tips = [f"{unit.of(ages[at], 4)} · {percent(shares[at])}" for at in shown]
+        tips = [
+            f"{unit.of(age, 4)} · {percent(share)}"
+            for age, share in zip(ages[shown], shares[shown], strict=True)
+        ]
         plot.points(level.label, np.log(ages[shown]), height(shares[shown]), tips)
     return plot.spec()
 
@@ -133,5 +136,5 @@ def life_chart(result: AcceleratedResult) -> Spec:
             plot.points(name, lives.stresses[rows, 0], logs[rows], tips)
     if at_use.value:
         tip = f"{result.use_label} · {unit.of(at_use.value, 4)}"
-        plot.points(_("In use"), result.use[:1], [math.log(at_use.value)], [tip])
+        plot.points(_("In use"), result.use[:1], [math.log(at_use.value)], [tip], bold=True)
     return plot.spec()

@@ -77,7 +77,8 @@ def _table(result: BurnInResult) -> Table:
 
     def cells(each: Outcome) -> list[Cell]:
         cost: list[Cell] = [each.cost] * priced
-        return [each.duration, each.reliability, each.share_lost, each.mean_remaining_life, *cost]
+        shares = [percent(each.reliability, 4), percent(each.share_lost)]
+        return [each.duration, *shares, each.mean_remaining_life, *cost]
 
     choices = {
         _("No burn-in"): result.without,
@@ -103,7 +104,13 @@ def _reliability_chart(result: BurnInResult) -> Spec:
     left = [1 - law.share_lost(each) for each in durations.tolist()]
     plot.line(_("Left after the burn-in"), durations, left)
     plot.line(_("Goal"), durations[[0, -1]], [result.options.reliability] * 2)
-    plot.points(name, [planned.duration], [planned.reliability], [result.unit.of(planned.duration)])
+    plot.points(
+        name,
+        [planned.duration],
+        [planned.reliability],
+        [result.unit.of(planned.duration)],
+        bold=True,
+    )
     return plot.spec()
 
 
@@ -115,7 +122,9 @@ def _cost_chart(result: BurnInResult) -> Spec:
     marks = (_("Least for the goal"), result.planned), (_("Least cost"), result.cheapest)
     for name, each in marks:
         if each and each.cost is not None:
-            plot.points(name, [each.duration], [each.cost], [result.unit.of(each.duration)])
+            plot.points(
+                name, [each.duration], [each.cost], [result.unit.of(each.duration)], bold=True
+            )
     return plot.spec()
 
 

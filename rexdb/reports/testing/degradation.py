@@ -1,7 +1,13 @@
 """Degradation paths, their lives and the fleet's law."""
 
+from collections.abc import Mapping
+from typing import Any
+
+from sqlalchemy.orm import Session
+
 from rexdb.figures import figure, percent, whole
 from rexdb.i18n import N_, _, ngettext
+from rexdb.records.catalogue import Catalogue
 from rexdb.reports.analyses.common import Json, notes_json, quantity_json
 from rexdb.reports.analyses.fit import parameters_cell
 from rexdb.reports.analyses.fit_json import law_json
@@ -19,6 +25,7 @@ from rexdb.reports.life_charts import probability_plot
 from rexdb.reports.testing.degradation_charts import MOST_DRAWN, paths_chart
 from rexdb.reports.testing.method import Data, Method
 from rexdb.stats import Quantity
+from rexdb.studies.condition import class_paths, indicator_named, options_for
 from rexdb.studies.fitted_law import FittedLaw
 from rexdb.studies.notes import Unit
 from rexdb.studies.testing.degradation import (
@@ -223,6 +230,14 @@ def as_json(result: DegradationResult) -> Json:
     }
 
 
+def _on_measurements(
+    session: Session, class_code: str, indicator_code: str, chosen: Mapping[str, Any]
+) -> tuple[DegradationOptions, DegradationResult]:
+    _class, indicator = indicator_named(Catalogue(session), class_code, indicator_code)
+    options = options_for(indicator, **chosen)
+    return options, options.run(class_paths(session, class_code, indicator_code, options.unit))
+
+
 METHOD = Method(
     code="degradation",
     title=N_("Degradation"),
@@ -242,4 +257,5 @@ METHOD = Method(
         N_("A row for each reading, with the columns equipment, time and value."),
         example="brake-pads.csv",
     ),
+    stored=_on_measurements,
 )

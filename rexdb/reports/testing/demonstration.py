@@ -98,7 +98,9 @@ def characteristic_chart(
     plot.line(_("Chance of acceptance"), *curve)
     names, chances = (_("Good design"), _("Bad design")), (1 - risks[0], risks[1])
     for name, design, chance in zip(names, options.designs, chances, strict=True):
-        plot.points(name, [design], [chance], [f"{figure(design, 8)} · {share_text(chance)}"])
+        plot.points(
+            name, [design], [chance], [f"{figure(design, 8)} · {share_text(chance)}"], bold=True
+        )
     return plot.spec()
 
 

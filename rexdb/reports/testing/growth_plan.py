@@ -81,7 +81,7 @@ def _chart(result: GrowthPlanResult) -> Spec:
     if target:
         plot.line(_("Target"), [0, end], [target, target])
     tip = f"{unit.of(result.exposure, 4)} · {unit.of(result.mtbf, 4)}"
-    plot.points(_("MTBF"), [result.exposure], [result.mtbf], [tip])
+    plot.points(_("MTBF"), [result.exposure], [result.mtbf], [tip], bold=True)
     return plot.spec()
 
 

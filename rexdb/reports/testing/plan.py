@@ -104,7 +104,7 @@ def _figures(result: PlanResult) -> Iterator[tuple[str, str]]:
     yield _("Failures allowed"), whole(options.failures)
     name = _("MTTF of each part") if options.parts > 1 else _("MTTF to show")
     yield name, unit.of(result.test.goal.mttf, 4)
-    yield _("Accumulated time"), say.time_needed(unit, result.exposure)
+    yield _("Least accumulated time"), say.time_needed(unit, result.exposure)
     name = _("Chance of passing at a margin of %(margin)s", margin=figure(options.margin))
     yield name, say.share_text(result.passes(options.margin))
 
@@ -161,7 +161,7 @@ def _trade_chart(result: PlanResult) -> Spec:
     )
     plot.line(_("Least time"), units, times)
     if result.units:
-        plot.points(_("This plan"), [math.log(result.units)], planned, [_task(result)])
+        plot.points(_("This plan"), [math.log(result.units)], planned, [_task(result)], bold=True)
     return plot.spec()
 
 
@@ -173,7 +173,13 @@ def _chance_chart(result: PlanResult) -> Spec:
     plot = Plot(log_axis(_("Design margin"), *span), say.chance_axis(_("Chance of passing")))
     plot.line(_("Chance of passing"), logs, [result.passes(each) for each in np.exp(logs).tolist()])
     for name, at in ((_("Goal"), 1.0), (_("Good design"), margin)):
-        plot.points(name, [math.log(at)], [result.passes(at)], [say.share_text(result.passes(at))])
+        plot.points(
+            name,
+            [math.log(at)],
+            [result.passes(at)],
+            [say.share_text(result.passes(at))],
+            bold=True,
+        )
     return plot.spec()
 
 

@@ -18,10 +18,11 @@ def method_report(method: Method, options: Any, result: Any) -> Document:
     layout = method.lay_out(result)
     columns = [Column(_("Option"), numeric=False), Column(_("Value"), numeric=False)]
     given = Table(_("What was asked"), columns, list(options_in_words(options)))
+    title = _("Conclusion") if layout.title == _(method.title) else layout.title
     return Document(
         _(method.title),
         _(method.question),
-        [replace(layout, tables=[*layout.tables, given])],
+        [replace(layout, title=title, tables=[*layout.tables, given])],
         closing=[(_("Method"), _(method.basis))],
     )
 

@@ -63,7 +63,7 @@ def _path(result: SequentialResult) -> Spec:
         progress, failures = np.array([(0, 0), *((s.progress, s.failures) for s in result.steps)]).T
         kept = thinned(progress, failures)
         plot.line(_("Results"), progress[kept], failures[kept], steps=True)
-    plot.points(_("Results"), [now.progress], [now.failures], [figure(now.log_ratio)])
+    plot.points(_("Results"), [now.progress], [now.failures], [figure(now.log_ratio)], bold=True)
     return plot.spec()
 
 
@@ -72,5 +72,7 @@ def _length(result: SequentialResult) -> Spec:
     plot = Plot(say.truth_axis(result.options, result.unit), Axis(heading))
     plot.line(_("Mean length of the test"), curve.truth, curve.length)
     for name, at in ((_("Good design"), GOOD), (_("Bad design"), BAD)):
-        plot.points(name, [curve.truth[at]], [curve.length[at]], [figure(curve.length[at])])
+        plot.points(
+            name, [curve.truth[at]], [curve.length[at]], [figure(curve.length[at])], bold=True
+        )
     return plot.spec()

@@ -124,7 +124,7 @@ def _chart(result: StaticResult) -> Spec:
     )
     if options.failures < options.units:
         tips = [say.share_shown(marked[0])]
-        plot.points(_("One-sided lower bound"), marked[:1], [options.confidence], tips)
+        plot.points(_("One-sided lower bound"), marked[:1], [options.confidence], tips, bold=True)
     if required:
         plot.line(_("Required reliability"), [required.reliability] * 2, [0, 1])
     return plot.spec()

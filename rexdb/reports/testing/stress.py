@@ -85,7 +85,7 @@ def _chart(result: StressResult) -> Spec:
         (_("In use"), _("On test")), (known.use, result.test), marked, strict=True
     ):
         tip = f"{condition_text(known.model, condition)} · ×{figure(math.exp(log))}"
-        plot.points(name, condition[:1], [log], [tip])
+        plot.points(name, condition[:1], [log], [tip], bold=True)
     return plot.spec()
 
 

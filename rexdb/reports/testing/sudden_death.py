@@ -69,7 +69,9 @@ def _chart(result: SuddenDeathResult) -> Spec:
     plot.line(population, x, height)
     if life := result.life.value:
         tip = f"{unit.of(life, 4)} · {percent(law.percent / 100, 4)}"
-        plot.points(population, [math.log(life)], [math.log(math.log(2) / law.set_size)], [tip])
+        plot.points(
+            population, [math.log(life)], [math.log(math.log(2) / law.set_size)], [tip], bold=True
+        )
     return plot.spec()
 
 

@@ -28,8 +28,8 @@ def figures_table(
     rows: list[list[Cell]] = [
         [_("Shape"), Estimate(parameters["shape"])],
         [unit.heading(_("Scale")), Estimate(parameters["scale"])],
-        *([name, Estimate(each.quantity, each.extrapolated)] for name, each in named),
     ]
+    rows += [[name, Estimate(each.quantity, each.extrapolated)] for name, each in named]
     caption = []
     for each in figures.b_lives[:1]:
         name, share = f"B{figure(each.asked)}", percent(each.asked / 100)
@@ -83,7 +83,7 @@ def draw_failures(
         x, y = np.log(points.ages) + math.log(factor), _PAPER.y(points.unreliability)
         shown = thinned(x, y)
         tips = [
-            f"{unit.of(points.ages[at] * factor, 4)} · {percent(points.unreliability[at])}"
-            for at in shown
+            f"{unit.of(age * factor, 4)} · {percent(share)}"
+            for age, share in zip(points.ages[shown], points.unreliability[shown], strict=True)
         ]
         plot.points(name, x[shown], y[shown], tips)

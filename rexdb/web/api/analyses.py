@@ -56,7 +56,10 @@ def _listing(_options: NoOptions, sent: Arguments) -> Any:
 
 @dataclass(frozen=True)
 class Analysis:
-    """`choices` are by field of `options`. One without a source has other `inputs` and `gives`."""
+    """`choices` are by field of `options`. One without a source has other `inputs` and `gives`.
+
+    With `raw`, `run` gets the values by field, and makes the options itself.
+    """
 
     summary: str
     options: type
@@ -64,11 +67,17 @@ class Analysis:
     choices: Mapping[str, Iterable[str]] = field(default_factory=dict)
     inputs: Fields = field(default_factory=lambda: SOURCE_FIELDS)
     gives: Any = Result
+    raw: bool = False
+    all_optional: bool = False
+
+    @property
+    def own(self) -> Fields:
+        return option_fields(self.options, self.choices, self.all_optional)
 
     @property
     def body(self) -> Fields:
         by = {"by": Word("Add a result for each group.")} if self.run is on_lives else {}
-        return {**self.inputs, **by, **option_fields(self.options, self.choices)}
+        return {**self.inputs, **by, **self.own}
 
 
 # By command. That of a subcommand, such as "test plan", is at /test/plan.
@@ -109,20 +118,27 @@ ANALYSES = {
     ),
 } | {
     f"test {method.code}": Analysis(
-        method.question, method.options, partial(run_test, method), {}, data_fields(method), Noted
+        method.question,
+        method.options,
+        partial(run_test, method),
+        inputs=data_fields(method),
+        gives=Noted,
+        raw=True,
+        all_optional=method.stored is not None,
     )
     for method in map(method_named, CODES)
 }
 
 
 def _add_route(command: str, analysis: Analysis) -> None:
-    body, own = analysis.body, option_fields(analysis.options, analysis.choices)
+    body, own = analysis.body, analysis.own
     path, name = command.replace(" ", "/"), command.replace(" ", "_").replace("-", "_")
 
     @route(f"POST /{path}", f"run_{name}", analysis.summary, analysis.gives, body=body, tag="study")
     def run(sent: Arguments) -> Response:
         try:
-            options = analysis.options(**{name: sent[name] for name in own if name in sent})
+            chosen = {name: sent[name] for name in own if name in sent}
+            options = chosen if analysis.raw else analysis.options(**chosen)
             return answer(analysis.run(options, sent))
         except Invalid as fault:
             fault.field = blamed(fault, sent, body)

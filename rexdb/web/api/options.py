@@ -22,10 +22,12 @@ NAMES = {
 }
 # Those that are the same in every analysis.
 _CHOICES: dict[str, Iterable[str]] = {"side": ("lower", "upper"), "bounds": BOUNDS}
-_PLAIN: dict[Any, type[Value]] = {str: Word, float: Number, int: Whole, bool: Flag}
+_PLAIN: dict[Any, type[Value]] = {str: Word, float: Number, bool: Flag}
 
 
-def option_fields(options: Any, choices: Mapping[str, Iterable[str]]) -> dict[str, Value]:
+def option_fields(
+    options: Any, choices: Mapping[str, Iterable[str]], all_optional: bool = False
+) -> dict[str, Value]:
     """`choices` gives, by field, the words that it may be."""
     hints, found = get_type_hints(options), {}
     for field in fields(options):
@@ -33,7 +35,8 @@ def option_fields(options: Any, choices: Mapping[str, Iterable[str]]) -> dict[st
         own = field.metadata  # a test's options describe themselves
         flag = own["flag"] or None if own else NAMES.get(field.name)
         words = own["choices"] if own else {**_CHOICES, **choices}.get(field.name)
-        settings = {"data_key": flag, "required": required, "about": own.get("help", "")}
+        about = f"{own['label']}. {own['help']}".strip() if own else ""
+        settings = {"data_key": flag, "required": required and not all_optional, "about": about}
         value = found[field.name] = _value(hints[field.name], words, **settings)
         if field.default not in (MISSING, None, ()):  # shown only; the dataclass applies it
             shown = list(field.default) if isinstance(field.default, tuple) else field.default
@@ -51,6 +54,8 @@ def _value(hint: Any, words: Iterable[str] | None, **settings: Any) -> Value:
         return Several(_value(get_args(hint)[0], words), least=1, **settings)
     if words or get_origin(hint) is Literal:
         return Choice(words or get_args(hint), **settings)
+    if hint is int:  # a count of failures may be 0; the options refuse what may not
+        return Whole(least=0, **settings)
     return _PLAIN[hint](**settings)
 
 

@@ -5,21 +5,19 @@ from typing import Any
 from urllib.parse import urlencode
 
 from flask import url_for
-from flask_wtf.file import FileField
 from werkzeug.datastructures import FileStorage, MultiDict
-from wtforms import SelectChoice, SelectField, StringField, TextAreaField
+from wtforms import Field
 
 from rexdb import resources
 from rexdb.errors import Invalid, Refusal
-from rexdb.exchange.mapping import NUMBER_STYLES, Mapping
 from rexdb.i18n import _, labelling
-from rexdb.reports.testing.method import Method
-from rexdb.studies.testing.data_file import DataFile
+from rexdb.reports.testing.method import Data, Method
 from rexdb.studies.testing.options import options_of
 from rexdb.web.forms import Form
 from rexdb.web.studies.forms import Arguments
 from rexdb.web.studies.given_data import LONGEST_IN_A_URL, pack, unpack
 from rexdb.web.testing.fields import as_arguments, given_options, option_fields
+from rexdb.web.testing.reading import READING, data_fields, data_file
 
 _NOT_CHOICES = ("csrf_token", "submission", "lang", "format", "pasted", "file")
 
@@ -48,7 +46,7 @@ class Asked:
             self._take_data(pasted, upload)
         except Refusal as refusal:
             self._refusal = refusal
-        fields = option_fields(self.options) | (_data_fields() if method.data else {})
+        fields = option_fields(self.options) | (data_fields() if method.data else {})
         # With no arguments at all, the form shows its defaults.
         self.form: Form = type("MethodForm", (_MethodForm,), fields)(
             formdata=self.arguments or None
@@ -74,18 +72,23 @@ class Asked:
             for option in folded
         )
 
-    def address(self, endpoint: str, **more: str) -> str:
-        return (
-            f"{url_for(endpoint, code=self.method.code, **more)}{'&' if more else '?'}{self._query}"
-        )
+    @property
+    def reading_fields(self) -> list[Field]:
+        return [self.form[name] for name in READING]
+
+    def address(self, endpoint: str, **more: Any) -> str:
+        path = url_for(endpoint, code=self.method.code, **more)
+        return f"{path}{'&' if more else '?'}{self._query}"
 
     def run(self) -> tuple[Any, Any]:
         """The options and their result. The form must be valid."""
         if self._refusal:
             raise self._refusal
         with labelling(self.form.label_of):
-            options = self.method.options(**given_options(self.form, self.options))
-            return options, self.method.run(options, self._file())
+            options = self.method.ask(given_options(self.form, self.options))
+            if self.method.data is None:
+                return options, options.run()
+            return options, options.run(self._read(self.method.data))
 
     def check(self) -> None:
         if not self.form.validate():
@@ -111,32 +114,19 @@ class Asked:
                 return unpack(self.arguments["data"]).decode("utf-8-sig", "replace")
         return ""
 
-    def _file(self) -> DataFile | None:
-        data, form = self.method.data, self.form
-        if data is None or "data" not in self.arguments:
-            if data and data.required:
+    def _read(self, data: Data) -> Any:
+        if "data" not in self.arguments:
+            if data.required:
                 raise Invalid("pasted", _("Either paste some rows or choose a file."))
             return None
-        mapping = Mapping(
-            columns={name.casefold(): column for name, column in self._pairs("map")},
-            decimal=NUMBER_STYLES.get(form.decimal.data),
-            sheet=form.sheet.data or None,
-        )
-        return DataFile(
-            unpack(self.arguments["data"]),
-            self.arguments.get("name") or _("Pasted rows"),
-            mapping,
-            self._pairs("where"),
-            [form.mode.data] if form.mode.data else [],
-        )
-
-    def _pairs(self, name: str) -> list[tuple[str, str]]:
-        typed = [
-            part.partition("=") for part in (self.form[name].data or "").split(";") if part.strip()
-        ]
-        if not all(sign and left.strip() for left, sign, _right in typed):
-            raise Invalid(name, _("Write each as a name, = and a value, with ; between them."))
-        return [(left.strip(), right.strip()) for left, _sign, right in typed]
+        name = self.arguments.get("name") or _("Pasted rows")
+        try:
+            return data.read(data_file(self.form, unpack(self.arguments["data"]), name))
+        except Invalid:
+            raise
+        except Refusal as refusal:
+            field = "file" if "name" in self.arguments else "pasted"
+            raise Invalid(field, str(refusal)) from None
 
 
 def example_arguments(method: Method) -> Arguments:
@@ -150,22 +140,3 @@ def example_arguments(method: Method) -> Arguments:
 def _packed_text(text: str) -> str:
     # With the mark, the bytes are known for text, whatever they start with.
     return pack(text.removeprefix("\ufeff").encode("utf-8-sig"))
-
-
-def _data_fields() -> dict[str, Any]:
-    marks = {"": _("As the data show"), "point": "12.5", "comma": "12,5"}
-    return {
-        "pasted": TextAreaField(_("Paste the rows, with their headings")),
-        "file": FileField(
-            _("Or choose a file"), description=_("CSV or a workbook, of up to about 300 kB")
-        ),
-        "map": StringField(
-            _("Columns with other names"), description=_("Such as time=Hours; status=State")
-        ),
-        "where": StringField(_("Which rows"), description=_("Such as lot=A,B")),
-        "mode": StringField(_("Count only these modes")),
-        "decimal": SelectField(
-            _("Decimal mark"), choices=[SelectChoice(*pair) for pair in marks.items()], default=""
-        ),
-        "sheet": StringField(_("Sheet of the workbook")),
-    }

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from werkzeug.datastructures import MultiDict
-from wtforms import BooleanField, Form, SelectChoice, SelectField, StringField
+from wtforms import BooleanField, Field, Form, SelectChoice, SelectField, StringField
 
 from rexdb.i18n import _
 from rexdb.studies.testing.options import Option
@@ -64,13 +64,7 @@ def option_fields(options: Iterable[Option]) -> dict[str, Any]:
 
 def given_options(form: Form, options: Iterable[Option]) -> dict[str, Any]:
     """By the dataclass's field. What was left empty is left out, so that its default applies."""
-    given = {
-        option.name: form[option.flag].values if option.several else form[option.flag].data
-        for option in options
-    }
-    given = {
-        name: value.strip() if isinstance(value, str) else value for name, value in given.items()
-    }
+    given = {option.name: _value(form[option.flag]) for option in options}
     return {name: value for name, value in given.items() if value not in (None, "", ())}
 
 
@@ -82,11 +76,17 @@ def as_arguments(values: Mapping[str, Any], options: Iterable[Option]) -> MultiD
     )
 
 
+def _value(field: Field) -> Any:
+    if isinstance(field, _ListField):
+        return field.values
+    return field.data.strip() if isinstance(field.data, str) else field.data
+
+
 def _field(option: Option) -> Any:
     hints = [_(option.help)] if option.help else []
     if option.several:
         hints.append(_("Put a semicolon between values."))
-    settings = {
+    settings: dict[str, Any] = {
         "label": _(option.label),
         "description": " ".join(hints),
         "default": option.default,
@@ -97,14 +97,15 @@ def _field(option: Option) -> Any:
     if option.choices:
         offered = [SelectChoice(code, _(label)) for code, label in option.choices.items()]
         empty = [] if option.default else [SelectChoice("", "—")]
-        return SelectField(choices=empty + offered, **settings | {"default": option.default or ""})
+        settings |= {"choices": empty + offered, "default": option.default or ""}
+        return SelectField(**settings)
     if option.kind is bool:
         return BooleanField(false_values=_NO, **settings)
     return {float: NumberField, int: _WholeField, str: StringField}[option.kind](**settings)
 
 
 def _whole(number: float) -> int:
-    if not number.is_integer():
+    if number % 1:
         raise ValueError(_("Give a whole number."))
     return int(number)
 

@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 from flask import Blueprint, abort, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from rexdb.errors import Invalid, Refusal
-from rexdb.i18n import N_, labelling
+from rexdb.i18n import N_, _, labelling
 from rexdb.records.roles import Right
 from rexdb.reports.documents import check_format
 from rexdb.reports.testing import CODES, JUDGING, PLANNING, method_named
@@ -13,7 +15,8 @@ from rexdb.web.reports.sending import download
 from rexdb.web.studies.wording import reworded, reworded_layout
 from rexdb.web.testing.asking import Asked, example_arguments
 
-blueprint = Blueprint("testing", __name__, static_folder="static", static_url_path="/tests/static")
+# /tests/static is the page of the static test.
+blueprint = Blueprint("testing", __name__, static_folder="static", static_url_path="/tests/assets")
 
 _FAMILIES = {N_("Plan a test"): PLANNING, N_("Judge its results"): JUDGING}
 
@@ -42,13 +45,12 @@ def method(code: str) -> ResponseReturnValue:
                 form.report(Invalid(refusal.field, said))
             else:
                 form.form_errors += said.splitlines()
-    example = Asked(asked.method, example_arguments(asked.method))
     return form.page(
         "testing/method.html",
         asked=asked,
         method=asked.method,
-        layout=layout and reworded_layout(layout, form),
-        example=example,
+        layout=layout and replace(reworded_layout(layout, form), title=_("Conclusion")),
+        example=None if layout else Asked(asked.method, example_arguments(asked.method)),
     )
 
 
@@ -71,7 +73,8 @@ def report(code: str) -> ResponseReturnValue:
     asked.check()
     with labelling(asked.form.label_of):
         written = method_report(asked.method, *asked.run())
-    return download(written, format, written.title)
+    parts = [reworded_layout(part, asked.form) for part in written.parts]
+    return download(replace(written, parts=parts), format, written.title)
 
 
 def _asked(code: str) -> Asked:
