@@ -40,8 +40,9 @@ def test_each_example_gets_the_status_beside_it(api, app):
 
 def test_every_filter_is_listed(api):
     paths = api.get("/openapi.json")["paths"]
-    rows = re.findall(r"^\| `([a-z]+)` \| (`.*) \|$", MANUAL, re.MULTILINE)
-    assert len(rows) == 8
+    lines = re.findall(r"^\| (`[a-z`, -]+`) \| (`.*) \|$", MANUAL, re.MULTILINE)
+    rows = [(name, cell) for names, cell in lines for name in re.findall(r"[a-z-]+", names)]
+    assert len(rows) == 14
     for name, cell in rows:
         taken = {argument["name"] for argument in paths[f"/api/v1/{name}"]["get"]["parameters"]}
         listed = set(re.findall(r"`(\w+)`", re.sub(r"\(.*?\)", "", cell)))
