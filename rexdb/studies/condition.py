@@ -53,7 +53,7 @@ def indicator_named(
 
 def options_for(indicator: IndicatorTerm, **given: Any) -> DegradationOptions:
     """The indicator's own threshold, path and direction, unless others are given."""
-    own = {
+    own: dict[str, Any] = {
         "threshold": indicator.threshold,
         "model": indicator.path,
         "direction": "falling" if indicator.falls else "rising",

@@ -6,7 +6,7 @@ from tests.campaigns.stored import LIVES, add, store
 from tests.reading_reports import text_of
 
 
-def test_campaigns_are_listed_and_concluded(plant, run):
+def test_campaigns_are_listed_and_concluded(plant, run, tmp_path):
     assert "No campaign is recorded yet" in run("campaign", "list").output
     store(plant, "life", LIVES)
     add(plant, "test-units", "unit F")
@@ -19,6 +19,8 @@ def test_campaigns_are_listed_and_concluded(plant, run):
     assert found["result"]["mttf"]["value"] == pytest.approx(1800 / 3)
     assert found["field"]["age"] == 420  # 600 ln 2, to two digits
     assert "Beside the field" in run(*asked).output
+    run(*asked, "--output", "t.html")
+    assert "Units on test" in (tmp_path / "t.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("backend", ["sqlite"])
@@ -29,6 +31,7 @@ def test_a_report_is_written_and_a_wrong_request_is_named(database, run, tmp_pat
     text = text_of((tmp_path / "t.pdf").read_bytes(), "pdf")
     assert "#panic() *bold*" in text
     assert "466.7" in text
+    assert "Units on test" not in text  # it would only repeat the results
     for words, *asked in (
         ("There is no campaign “X”", "X"),
         ("Add --clock", "T", "--part", "seal"),

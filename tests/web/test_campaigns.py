@@ -45,6 +45,10 @@ def test_every_kind_is_made_filled_edited_and_reported_with_its_text_as_typed(da
         assert visitor.submit(correction).path == url
         assert visitor.submit(f"{url}/edit").path == url
         assert column(database, Campaign.settings) == stored
+        [void] = (link for link in correction.all("a") if link.text == "Void")
+        page = visitor.submit(void["href"])
+        assert (page.path, len(page.one(id="voided").all("a"))) == (url, 1)
+        assert_only_text(page)
 
 
 def test_a_wrong_setting_or_a_taken_name_is_named_beside_its_field(database, visitor):
@@ -95,6 +99,17 @@ def test_roles_closing_and_history(database, sign_in):
     engineer.submit(f"{PAGE}/reopen")
     ann.submit(RESULT, outcome="pass")
     assert column(database, CampaignResult.outcome) == ["failure", "pass"]
+
+
+def test_a_voided_campaign_leaves_the_list_and_comes_back_whole(database, visitor):
+    store(database, "life", LIVES)
+    visitor.submit("/void/campaigns/1")
+    page = visitor.open(PAGE)
+    assert "voided, so it has no conclusion" in page.text
+    assert not page.all(id="entry")
+    assert not visitor.open("/campaigns").all("a", href=PAGE)
+    assert visitor.open("/campaigns?voided=1").all("a", href=PAGE)
+    assert "1,400 hours" in visitor.submit("/restore/campaigns/1").one(css="answer").text
 
 
 def test_accumulated_time_cannot_go_back(database, visitor):

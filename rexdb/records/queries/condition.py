@@ -39,8 +39,9 @@ def measured_items(session: Session, chosen: ColumnElement[bool]) -> list[Measur
     found = select(
         Measurement.equipment_id, Measurement.indicator_id, Measurement.taken_at, Measurement.value
     )
-    for item_id, *row in session.execute(found.where(*standing).order_by(Measurement.taken_at)):
-        taken[item_id].append(Taken(*row))
+    found = found.where(*standing).order_by(Measurement.taken_at)
+    for item_id, indicator_id, at, value in session.execute(found):
+        taken[item_id].append(Taken(indicator_id, at, value))
     if not taken:
         return []
     ids = select(Measurement.equipment_id).where(*standing)

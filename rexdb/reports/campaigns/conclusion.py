@@ -135,7 +135,11 @@ def summary(conclusion: Conclusion, catalogue: Catalogue, beside: Sequence[Layou
 def report(session: Session, conclusion: Conclusion, beside: Sequence[Layout] = ()) -> Document:
     """`beside` is the comparison with the field, if one was asked for."""
     bench, kind, own = conclusion.bench, conclusion.kind, lay_out(conclusion)
-    tables = [listing.table for listing in listings(conclusion)]
+    tables = [
+        listing.table
+        for listing in listings(conclusion)
+        if listing.kind != "test-units" or _units_tell_more(bench)
+    ]
     return Document(
         bench.campaign.identifier,
         _("Test campaign"),
@@ -148,6 +152,12 @@ def report(session: Session, conclusion: Conclusion, beside: Sequence[Layout] = 
         closing=[] if kind == "halt" else [(_("Method"), _(method_named(kind).basis))],
         simulated=settings.is_simulated(session),
     )
+
+
+def _units_tell_more(bench: Bench) -> bool:
+    """Than the table of results, which names each unit with its set and its stress."""
+    own = any(unit.comment or unit.second_stress is not None for unit in bench.units)
+    return own or bool(bench.waiting) or not bench.results
 
 
 def _facts(bench: Bench, catalogue: Catalogue) -> list[tuple[str, str]]:

@@ -38,7 +38,7 @@ def lay_out(result: HaltResult) -> Layout:
 
 def as_json(result: HaltResult) -> Json:
     def limit(step: HaltStep | None) -> Json | None:
-        return step and {"step": step.order, "level": step.level}
+        return {"step": step.order, "level": step.level} if step else None
 
     return {
         "limits": [

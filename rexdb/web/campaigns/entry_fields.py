@@ -26,7 +26,7 @@ def is_timed_sequential(bench: Bench) -> bool:
 
 
 def unit_fields(bench: Bench, record: OfCampaign | None) -> dict[str, Any]:
-    fields = {"unit": StringField(_("Unit on test"), [required()])}
+    fields: dict[str, Any] = {"unit": StringField(_("Unit on test"), [required()])}
     if record is None:
         about = _("Several are numbered on from this name.")
         fields["count"] = NumberField(_("How many"), [required()], description=about, default=1)
@@ -54,7 +54,7 @@ def result_fields(bench: Bench, record: OfCampaign | None) -> dict[str, Any]:
     codes = OUTCOMES_OF_KIND[kind]
     if kind == "sequential" and record is None:
         codes = ("failure", "suspension") if timed else ("pass", "failure")
-    fields = {"unit": StringField(_("Unit on test"), [required()])}
+    fields: dict[str, Any] = {"unit": StringField(_("Unit on test"), [required()])}
     if timed:
         about = _("That of all units together, since the test began.")
         fields["time"] = NumberField(

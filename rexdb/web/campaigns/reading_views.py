@@ -179,4 +179,4 @@ def _voided_titles(campaign: Campaign) -> list[tuple[str, int, str]]:
     records = campaigns.voided_records(read_session(), campaign)[-_MOST_ROWS:]
     steps = [Step(each.created_in, each.__table__.name, each.id, None) for each in records]
     wording = wording_for(steps)
-    return [(s.record, s.record_id, wording.title(s.record, s.record_id)) for s in steps]
+    return [(s.table, s.record_id, wording.title(s.table, s.record_id)) for s in steps]
