@@ -1,5 +1,7 @@
 """The `rexdb` command. Its modules import the heavy libraries only once a command runs."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -81,6 +83,9 @@ def rexdb(db: str) -> None:
 def main() -> None:
     # On small matrices, idle BLAS threads spin and slow a busy machine's fits many times over.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Left alone, the collector goes over the libraries as they load, and once more at the exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     # Output that goes to a file is UTF-8 everywhere; a console shows what it can.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

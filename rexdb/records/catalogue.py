@@ -1,9 +1,12 @@
 """The catalogue as it stands, read in four queries."""
 
+from collections import namedtuple
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache, lru_cache
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import Table, select
 from sqlalchemy.orm import Session
 
 from rexdb.records.models import Attribute, Code, EquipmentClass, Indicator
@@ -57,7 +60,7 @@ class Catalogue:
             self.attribute_by_id[row.id] = attribute
             self.class_by_id[row.class_id].attributes.add(attribute)
         for row in _read(session, Code):
-            self.code_by_id[row.id] = Term(**_labels(row), on_demand=row.on_demand)
+            self.code_by_id[row.id] = _code_term(row)
             self.codes(row.kind, row.class_id or row.attribute_id).add(self.code_by_id[row.id])
         for row in _read(session, Indicator):
             own = {
@@ -91,7 +94,21 @@ class Catalogue:
 
 
 def _read(session: Session, model: type[Labelled]) -> list[Any]:
-    return list(session.execute(select(model.__table__).order_by(model.id)))
+    query, plain_row = _reader(model.__table__)
+    return list(map(plain_row, session.execute(query).all()))
+
+
+@cache
+def _reader(table: Table) -> tuple[Any, Callable[[Any], Any]]:
+    # A named tuple gives its fields several times faster than SQLAlchemy's row.
+    plain: Any = namedtuple("plain", table.columns.keys())  # type: ignore[misc]
+    return select(table).order_by(table.c.id), plain._make
+
+
+@lru_cache(maxsize=4096)
+def _code_term(row: Any) -> Term:
+    """Known by all that its row holds, so a changed code is never given stale."""
+    return Term(**_labels(row), on_demand=row.on_demand)
 
 
 def _labels(row: Any) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
+from functools import cache
 from typing import Any
 
 from sqlalchemy import func, insert, select
@@ -142,6 +143,7 @@ class Journal:
         return self._last_ids[model]
 
 
+@cache
 def _write_order(model: type[Record]) -> tuple[bool, int]:
     # The catalogue goes first: an item's sheet, written with the item, points at codes.
     return not issubclass(model, Labelled), Base.metadata.sorted_tables.index(model.__table__)

@@ -36,7 +36,8 @@ class Terms(Generic[T]):
 
     def __init__(self, terms: Iterable[T] = ()) -> None:
         self._by_key: dict[str, T] = {}
-        self._by_spelling: dict[str, set[T]] = {}
+        self._by_spelling: dict[str, set[T]] | None = None
+        self._awaiting_index: list[T] = []  # with those whose code a later term took
         self._found: dict[str, T] = {}
         for term in terms:
             self.add(term)
@@ -63,21 +64,32 @@ class Terms(Generic[T]):
 
     def add(self, term: T) -> None:
         self._by_key[key(term.code)] = term
-        for spelling in _spellings(term):
-            self._by_spelling.setdefault(spelling, set()).add(term)
+        if self._by_spelling is None:
+            self._awaiting_index.append(term)
+        else:
+            _index(self._by_spelling, term)
         self._found.clear()
 
     def remove(self, term: T) -> None:
         del self._by_key[key(term.code)]
         for spelling in _spellings(term):
-            self._by_spelling[spelling].discard(term)
+            self._spelt()[spelling].discard(term)
         self._found.clear()
 
     def matches(self, typed: str) -> list[T]:
         """The term with this code; failing that, those with this label or these digits."""
         if term := self._by_key.get(key(typed)):
             return [term]
-        return sorted(self._by_spelling.get(loose_key(typed), ()), key=lambda term: term.code)
+        return sorted(self._spelt().get(loose_key(typed), ()), key=lambda term: term.code)
+
+    def _spelt(self) -> dict[str, set[T]]:
+        # Every request reads the whole catalogue, and few search a list by label.
+        if self._by_spelling is None:
+            by_spelling: dict[str, set[T]] = {}
+            for term in self._awaiting_index:
+                _index(by_spelling, term)
+            self._by_spelling = by_spelling
+        return self._by_spelling
 
     def find(self, typed: str) -> T | None:
         if typed not in self._found:
@@ -111,6 +123,11 @@ class Terms(Generic[T]):
         nearest = get_close_matches(key(typed), self._by_key) if len(self) <= 200 else []
         codes = ", ".join(self._by_key[near].code for near in nearest)
         return _("Nearest: %(codes)s.", codes=codes) if nearest else ""
+
+
+def _index(by_spelling: dict[str, set[T]], term: T) -> None:
+    for spelling in _spellings(term):
+        by_spelling.setdefault(spelling, set()).add(term)
 
 
 def _spellings(term: Term) -> set[str]:

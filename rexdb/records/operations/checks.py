@@ -11,6 +11,7 @@ from rexdb import limits
 from rexdb.errors import Invalid
 from rexdb.figures import with_decimal_mark
 from rexdb.i18n import _, field_name
+from rexdb.limits import check_computable as check_computable
 from rexdb.records import instants
 from rexdb.records.operations.fields import Field
 
@@ -74,13 +75,6 @@ def check_not_negative(number: float | None, field: str) -> None:
             field, _("%(number)s is negative, which this cannot be.", number=show(number))
         )
     check_computable(number or 0, field)
-
-
-def check_computable(number: float, field: str) -> None:
-    if number and not limits.SMALLEST_AGE <= number <= limits.LARGEST_AGE:
-        raise Invalid(
-            field, _("The number is too large or too near zero to compute with. Check it.")
-        )
 
 
 def check_past(instant: datetime, now: datetime, zone: ZoneInfo, field: str) -> None:
