@@ -1,14 +1,17 @@
 """Real databases for every test, built by the real migrations."""
 
+import gc
 import os
 import shutil
 
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
+from jinja2 import FileSystemBytecodeCache
 
 from rexdb.cli import rexdb
 from rexdb.records.database import Database
+from tests.compiled_once import share_statements, share_url_builders
 from tests.postgres import Postgres, find_programs
 from tests.support import load_plant
 
@@ -16,6 +19,28 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+# By default the collector takes an eighth of the run, mostly in going over the libraries again.
+gc.set_threshold(50_000, 10, 10)
+
+
+def pytest_collection_finish():
+    gc.collect()
+    gc.freeze()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled_once():
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        share_statements(monkeypatch)
+        share_url_builders(monkeypatch)
+        yield
+
+
+@pytest.fixture(scope="session")
+def compiled_templates(tmp_path_factory):
+    """Compiling them again for every application would take longer than most tests."""
+    return FileSystemBytecodeCache(str(tmp_path_factory.mktemp("templates")))
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,7 @@ import tempfile
 import time
 import uuid
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 import psycopg
@@ -145,8 +145,13 @@ class Postgres:
     def make(self, template=None):
         name = f"test_{uuid.uuid4().hex}"
         source = make_url(template).database if template else "template0"
-        self.execute(f"CREATE DATABASE {name} TEMPLATE {source}")
+        self.execute(f"CREATE DATABASE {name} TEMPLATE {source} {self._quickest_copy}")
         return self.url(f"postgresql:///{name}")
+
+    @cached_property
+    def _quickest_copy(self):
+        has_choice = int(self.execute("SHOW server_version_num")) >= 150000
+        return "STRATEGY FILE_COPY" if has_choice else ""
 
     def drop(self, url):
         self.execute(f"DROP DATABASE {make_url(url).database} WITH (FORCE)")

@@ -11,7 +11,17 @@ from waitress import create_server, wasyncore
 from rexdb.web import create_app
 from tests.web.accounts import make_account, session_cookie
 
-_CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+# The headless shell is the same engine without the windows, which each new context would open.
+_CHROMIUM_NAMES = (
+    "chromium-headless-shell",
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "google-chrome-stable",
+)
+
+# Blocking by a Playwright route would turn off the browser's cache, which users have.
+_NO_OTHER_HOST = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 
 _REPORT_VIOLATIONS = """
 document.addEventListener("securitypolicyviolation", (event) =>
@@ -33,14 +43,16 @@ def browser():
         reason = "Chromium is not on PATH, so the pages were not tested in a browser."
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=executable)
+        browser = playwright.chromium.launch(executable_path=executable, args=[_NO_OTHER_HOST])
         yield browser
         browser.close()
 
 
 @pytest.fixture
-def app(database):
-    return create_app(database)
+def app(database, compiled_templates):
+    app = create_app(database)
+    app.jinja_env.bytecode_cache = compiled_templates
+    return app
 
 
 @pytest.fixture
@@ -68,9 +80,9 @@ def open_page(browser, app, database, server, complaints):
     """Gives a page in a browser of its own, signed in with a role, or with `None` not at all."""
     contexts = []
 
-    def block(route):
-        complaints.append(f"request to another origin: {route.request.url}")
-        route.abort()
+    def watch(request):
+        if not request.url.startswith((f"{server}/", f"blob:{server}/", "data:")):
+            complaints.append(f"request to another origin: {request.url}")
 
     def note(message):
         # Chromium logs the status of a form that comes back with its errors.
@@ -84,7 +96,7 @@ def open_page(browser, app, database, server, complaints):
         contexts.append(context)
         context.set_default_timeout(15_000)
         context.add_init_script(_REPORT_VIOLATIONS)
-        context.route(lambda url: not url.startswith(f"{server}/"), block)
+        context.on("request", watch)
         if role:
             cookie, value = session_cookie(app, database, make_account(database, role, sites, name))
             context.add_cookies([{"name": cookie, "value": value, "url": server}])

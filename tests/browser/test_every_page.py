@@ -1,7 +1,7 @@
 """Every kind of page: accessible, within the screen, and with no complaint from the browser."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 
 from tests.web.accounts import make_account, session_cookie
 from tests.web.tour import load_marked_plant, page_endpoints, walk
@@ -10,6 +10,9 @@ from tests.web.visitor import Visitor
 pytestmark = pytest.mark.browser
 
 _OPEN_FOLDS = "document.querySelectorAll('main details').forEach((fold) => fold.open = true)"
+# Only what is judged leaves the page: the whole result takes long to carry over.
+_VIOLATIONS = """axe.run({resultTypes: ["violations"]}).then((result) =>
+  result.violations.map(({id, impact, nodes}) => ({id, impact, html: nodes[0].html})))"""
 _OVERFLOW = "document.documentElement.scrollWidth - innerWidth"
 
 
@@ -33,8 +36,9 @@ def test_no_page_has_a_serious_violation_or_scrolls_sideways(urls, open_page, wi
         open_page(role, name="admin", width=width) for role in ("administrator", None)
     )
     for page in (inside, outside):
+        page.add_init_script(AXE_SCRIPT)
         page.goto(f"/account?lang={language}" if page is inside else f"/sign-in?lang={language}")
-    axe, faults = Axe(), []
+    faults = []
     for endpoint, url in urls.items():
         page = outside if url.startswith("/sign-in") else inside
         assert page.goto(url).status == 200, url
@@ -44,8 +48,8 @@ def test_no_page_has_a_serious_violation_or_scrolls_sideways(urls, open_page, wi
             chart.scroll_into_view_if_needed()
             chart.locator("svg").first.wait_for()
         faults += [
-            (endpoint, violation["id"], violation["nodes"][0]["html"])
-            for violation in axe.run(page).response["violations"]
+            (endpoint, violation["id"], violation["html"])
+            for violation in page.evaluate(_VIOLATIONS)
             if violation["impact"] in ("serious", "critical")
         ]
         if page.evaluate(_OVERFLOW) > 0:

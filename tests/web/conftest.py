@@ -3,18 +3,11 @@
 from datetime import datetime
 
 import pytest
-from jinja2 import FileSystemBytecodeCache
 
 from rexdb.records import instants
 from rexdb.web import create_app
 from tests.web.accounts import make_account, session_cookie
 from tests.web.visitor import Visitor
-
-
-@pytest.fixture(scope="session")
-def compiled_templates(tmp_path_factory):
-    """Compiling them again for every application would take longer than most tests."""
-    return FileSystemBytecodeCache(str(tmp_path_factory.mktemp("templates")))
 
 
 @pytest.fixture
