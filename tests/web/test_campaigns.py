@@ -109,7 +109,8 @@ def test_a_voided_campaign_leaves_the_list_and_comes_back_whole(database, visito
     assert not page.all(id="entry")
     assert not visitor.open("/campaigns").all("a", href=PAGE)
     assert visitor.open("/campaigns?voided=1").all("a", href=PAGE)
-    assert "1,400 hours" in visitor.submit("/restore/campaigns/1").one(css="answer").text
+    visitor.submit("/restore/campaigns/1")
+    assert "1,400 hours" in visitor.open(PAGE).one(css="answer").text
 
 
 def test_accumulated_time_cannot_go_back(database, visitor):
