@@ -8,6 +8,7 @@ from rexdb.records.models.log import CHANNELS
 from rexdb.records.queries.change_log import JOURNALED
 from rexdb.records.roles import Actor
 from rexdb.reports.changes import labels
+from tests.records.bench import load_bench
 from tests.support import TESTER, counting_queries, save
 from tests.web.history.reports import facts, report, story, table
 from tests.web.records import alter, catalogue_of
@@ -27,6 +28,7 @@ def test_every_table_column_and_channel_has_a_label():
 
 
 def test_every_table_has_a_history(plant, visitor):
+    load_bench(plant)
     with plant.writing(TESTER) as journal:
         image = {"media_type": "image/png", "content": b"x", "thumbnail": b"x", "digest": "d"}
         journal.create(Photo, {"event_id": 1, **image})
