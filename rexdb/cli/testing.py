@@ -1,6 +1,7 @@
 """`rexdb test`: a subcommand for each method, built from its options."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -56,11 +57,11 @@ def _command(method: "Method") -> click.Command:
         chosen = {name: value for name, value in chosen.items() if value not in (None, ())}
         spare(delivery.output, given.get("file"))
         with labelling(flags.get):
-            asked, result = _answer(method, chosen, **given)
+            asked, result, simulated = _answer(method, chosen, **given)
             delivery.deliver(
                 lambda: method.as_json(result),
                 lambda: method.lay_out(result),
-                lambda: method_report(method, asked, result),
+                lambda: replace(method_report(method, asked, result), simulated=simulated),
             )
 
     callback = delivery_options(_with_data(run, method, method.data) if method.data else run)
@@ -78,16 +79,19 @@ def _answer(
     class_code: str | None = None,
     indicator: str | None = None,
     **reading: Any,
-) -> tuple[Any, Any]:
+) -> tuple[Any, Any, bool]:
+    """The options, their result, and whether it rests on simulated records."""
+    from rexdb.records.settings import is_simulated
+
     file = _data_file(**reading) if reading else None
     if method.stored and (class_code or indicator or not file):
         if file or not (class_code and indicator):
             raise click.UsageError(_("Give either a file, or --class with --indicator."))
         with open_database().reading() as session:
-            return method.stored(session, class_code, indicator, chosen)
+            return *method.stored(session, class_code, indicator, chosen), is_simulated(session)
     with as_wrong_call():
         asked = method.ask(chosen)
-    return asked, method.run(asked, file)
+    return asked, method.run(asked, file), False
 
 
 def _flag(option: "Option") -> str:

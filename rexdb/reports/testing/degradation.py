@@ -234,7 +234,8 @@ def _on_measurements(
     session: Session, class_code: str, indicator_code: str, chosen: Mapping[str, Any]
 ) -> tuple[DegradationOptions, DegradationResult]:
     _class, indicator = indicator_named(Catalogue(session), class_code, indicator_code)
-    options = options_for(indicator, **chosen)
+    given = {name: value for name, value in chosen.items() if value is not None}
+    options = options_for(indicator, **given)
     return options, options.run(class_paths(session, class_code, indicator_code, options.unit))
 
 

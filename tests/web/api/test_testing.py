@@ -11,8 +11,9 @@ from random import Random
 import openpyxl
 import pytest
 
+from rexdb.records.settings import mark_simulated
 from rexdb.reports.testing import CODES
-from tests.support import save
+from tests.support import TESTER, save
 from tests.web.visitor import Page
 
 pytestmark = pytest.mark.parametrize("backend", ["sqlite"])
@@ -247,6 +248,10 @@ def test_degradation_reads_stored_measurements(plant, run, api, set_clock, tmp_p
         assert answer["units"]["P6"]["remaining"]["value"] == pytest.approx(left)
         done = run("test", "degradation", *words(arguments, tmp_path), "--json")
         assert json.loads(done.stdout) == answer
+    with plant.writing(TESTER) as journal:
+        mark_simulated(journal.session)
+    run("test", "degradation", *words(arguments, tmp_path), "-o", "report.html")
+    assert "Simulated data" in (tmp_path / "report.html").read_text("utf-8")
     for arguments, field, said in [
         (stored, "threshold", "--threshold"),
         (stored | {"indicator": "smell"}, "indicator", "smell"),
