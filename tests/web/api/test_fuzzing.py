@@ -15,8 +15,10 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from rexdb.records.models import Photo
+from tests.records.bench import load_bench
 from tests.support import TESTER
 from tests.web.api.program import as_body
+from tests.web.api.test_testing import WORKED
 
 EXAMPLES = int(os.environ.get("REXDB_FUZZ_EXAMPLES", 4))
 THOROUGH = EXAMPLES >= 50
@@ -41,7 +43,7 @@ WORKING = {
     "/fit": PUMPS | {"dist": "weibull", "bounds": "wald"},
     "/compare": PUMPS | {"by": "site"},
     "/regress": PUMPS | {"on": "site", "bounds": "wald"},
-}
+} | {f"/test/{code}": arguments for code, (arguments, *_figure) in WORKED.items()}
 TEXTS = ["a\0", "\ud800", " ", "%_\\[(^-]", "ß\u0301\U0001f527" * 66]
 DATES = ["0001-01-01T00:00+23:59", "9999-12-31", "1700-01-01T00:00+23:59"]
 NUMBERS = [float("nan"), 10**400, 2**63, 1.7e308, 5e-324, -0.0]
@@ -49,6 +51,7 @@ NUMBERS = [float("nan"), 10**400, 2**63, 1.7e308, 5e-324, -0.0]
 
 @pytest.fixture
 def document(api, plant):
+    load_bench(plant)
     with plant.writing(TESTER) as journal:
         image = {"media_type": "image/png", "content": b"x", "thumbnail": b"x", "digest": "d"}
         journal.create(Photo, {"event_id": 1, **image})
