@@ -123,6 +123,14 @@ def test_a_target_is_shown_only_by_the_lower_bound():
     assert "lower bound does not" in outcome("growth", FILE, duration=1000, target=300)["headline"]
 
 
+def test_almost_no_growth_quotes_no_test_time():
+    # The shape is 0.97, so ten times the MTBF takes 10^33 times as long.
+    times = [round(1000 * math.exp(-n / 4.365), 1) for n in range(8, 0, -1)]
+    found = outcome("growth", csv("time", *times), duration=1000, target=1290)
+    assert found["shape"]["value"] == pytest.approx(0.97, abs=1e-3)
+    assert "out of any test’s reach" in found["headline"]
+
+
 def test_a_worsening_design_never_reaches_its_target():
     found = outcome("growth", csv("time", 500, 800, 900, 950, 980, 990, 1000), target=900)
     assert (found["trend"], found["time_needed"]["value"]) == ("worsening", None)

@@ -134,7 +134,7 @@ def _units_table(result: DegradationResult) -> Table:
         Column(unit.heading(_("Life"))),
         Column(_("State"), numeric=False),
         Column(_("Last value")),
-        Column(unit.heading(_("Measured ago") if today else _("Last reading"))),
+        Column(unit.heading(_("Since the last reading") if today else _("Last reading"))),
         Column(_("Readings")),
     ]
     rows: list[list[Cell]] = [

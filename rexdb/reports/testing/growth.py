@@ -77,6 +77,8 @@ def _target(result: GrowthResult, needed: Quantity) -> str:
         text = N_("The estimate meets the target of %(target)s, but its lower bound does not.")
     elif needed.value is None:
         text = N_("At the estimated rate, the target of %(target)s is never reached.")
+    elif needed.value > _BEYOND_ANY_TEST * result.test.end:
+        text = N_("At the estimated rate, the target of %(target)s is out of any test’s reach.")
     elif needed.upper is None or needed.upper > _BEYOND_ANY_TEST * max(
         needed.value, result.test.end
     ):

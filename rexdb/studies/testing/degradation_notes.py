@@ -144,7 +144,10 @@ def law_notes(units: Sequence[UnitPath], sample: Sample, law: FittedLaw | None) 
         return
     yield from _naming("failed-when-new", units, lambda u: u.counted.failed and not u.counted.time)
     yield from _naming("suspended", units, lambda unit: not unit.counted.failed)
-    yield from (note for note in fit_notes(sample, [law], None) if note.code in _LAW_NOTES)
+    poor_fit = _("The units’ lives depart from the fleet’s law by more than chance explains.")
+    for note in fit_notes(sample, [law], None):
+        if note.code in _LAW_NOTES:
+            yield Note(note.code, poor_fit, note.warning) if note.code == "poor-fit" else note
     text = _(
         "The fleet's law takes the lives read off the paths as if they had been observed. Their "
         "own error adds to its spread, and it covers no other way of failing."

@@ -129,7 +129,7 @@ def _recurrences(rows: pd.DataFrame) -> Recurrences:
         raise Refusal(text)
     data = Recurrences(*(rows[name].to_numpy() for name in rows.columns))
     if data.start.any():
-        text = _("A growth curve needs each unit watched from time 0, with no gap. Check entry.")
+        text = _("A growth curve needs each unit watched from time 0. Check the column “entry”.")
         raise Refusal(text)
     return data
 
