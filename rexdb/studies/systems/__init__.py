@@ -1,0 +1,1 @@
+"""A system's reliability, from typed blocks and from the records."""
