@@ -24,6 +24,19 @@ settings.load_profile("seeded")
 gc.set_threshold(50_000, 10, 10)
 
 
+# Begun last, one of these would keep one core busy for a minute after the others had finished.
+_LONGEST = (
+    "tests/browser/test_every_page.py",
+    "tests/web/test_markup.py",
+    "tests/web/api/test_fuzzing.py",
+    "tests/studies/test_lives_against_plain.py",
+)
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not item.nodeid.startswith(_LONGEST))
+
+
 def pytest_collection_finish():
     gc.collect()
     gc.freeze()

@@ -30,8 +30,14 @@ def urls(app, database):
     return chosen
 
 
-@pytest.mark.parametrize(("width", "language"), [(390, "fr"), (1440, "en")])
-def test_no_page_has_a_serious_violation_or_scrolls_sideways(urls, open_page, width, language):
+def test_no_page_has_a_serious_violation_or_scrolls_sideways(urls, open_page):
+    # One test, since finding the pages takes long.
+    screens = [(390, "fr"), (1440, "en")]
+    faults = {screen: faults_of(urls, open_page, *screen) for screen in screens}
+    assert faults == {screen: [] for screen in screens}
+
+
+def faults_of(urls, open_page, width, language):
     inside, outside = (
         open_page(role, name="admin", width=width) for role in ("administrator", None)
     )
@@ -55,4 +61,4 @@ def test_no_page_has_a_serious_violation_or_scrolls_sideways(urls, open_page, wi
         if page.evaluate(_OVERFLOW) > 0:
             faults.append((endpoint, "wider than the screen"))
         assert page.locator("x-broke, [x-broke]").count() == 0
-    assert faults == []
+    return faults

@@ -22,7 +22,13 @@ def pages(app, database, client, stranger):
     return walk(app, client, stranger, load_marked_plant(database))
 
 
-def test_stored_markup_is_shown_as_typed_on_every_page(app, pages):
+def test_markup_stays_text_on_every_page_and_in_every_form(app, pages, client, stranger):
+    # One test, since finding the pages takes long.
+    check_stored_markup_is_shown_as_typed(app, pages)
+    check_markup_in_any_field_comes_back_as_text(pages, client, stranger)
+
+
+def check_stored_markup_is_shown_as_typed(app, pages):
     assert {endpoint for endpoint, _page in pages.values()} == page_endpoints(app)
     showing = set()
     for endpoint, page in pages.values():
@@ -35,7 +41,7 @@ def test_stored_markup_is_shown_as_typed_on_every_page(app, pages):
     }
 
 
-def test_markup_in_any_field_of_any_form_comes_back_as_text(pages, client, stranger):
+def check_markup_in_any_field_comes_back_as_text(pages, client, stranger):
     sent = set()
     for endpoint, page in pages.values():
         signed_out = endpoint in ("accounts.sign_in", "accounts.follow_link")
