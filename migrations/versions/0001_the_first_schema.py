@@ -226,6 +226,32 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_saved_study_created_in"), ["created_in"], unique=False)
 
     op.create_table(
+        "saved_system",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("definition", sa.JSON(), nullable=False),
+        sa.Column("voided", sa.Boolean(), nullable=False),
+        sa.Column("created_in", sa.Integer(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["created_in"], ["change_set.id"], name=op.f("fk_saved_system_created_in")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_saved_system")),
+    )
+    with op.batch_alter_table("saved_system", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_saved_system_created_in"), ["created_in"], unique=False
+        )
+        batch_op.create_index(
+            "uq_saved_system_key",
+            ["key"],
+            unique=True,
+            sqlite_where=sa.text("NOT voided"),
+            postgresql_where=sa.text("NOT voided"),
+        )
+
+    op.create_table(
         "site",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("name", sa.Text(), nullable=False),

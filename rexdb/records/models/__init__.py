@@ -17,6 +17,7 @@ from rexdb.records.models.events import Event, Photo, Reading, ReplacedPart
 from rexdb.records.models.log import Change, ChangeSet, Setting, Withdrawn
 from rexdb.records.models.plant import Equipment, Installation, Position, SheetValue, Site
 from rexdb.records.models.saved_studies import FrozenStudy, SavedStudy
+from rexdb.records.models.systems import SavedSystem
 from rexdb.records.models.uploads import SavedMapping, Upload, UploadPart
 
 __all__ = [
@@ -51,6 +52,7 @@ __all__ = [
     "ReplacedPart",
     "SavedMapping",
     "SavedStudy",
+    "SavedSystem",
     "Setting",
     "SheetValue",
     "SignIn",
