@@ -1,0 +1,1 @@
+"""Systems, laid out and drawn."""
