@@ -66,7 +66,9 @@
   let picture = image.with(bytes(data.svg), format: "svg", alt: data.title)
   context {
     let natural = measure(picture())
-    let scale = calc.min(0.88 * room / natural.width, 200mm / natural.height)
+    // A chart with a width of its own keeps the others' size of text, if the page has room.
+    let share = if data.width == none { 0.88 } else { calc.min(1, 0.88 * data.width) }
+    let scale = calc.min(share * room / natural.width, 200mm / natural.height)
     picture(width: natural.width * scale)
   }
   remark(data.caption)

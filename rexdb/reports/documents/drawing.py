@@ -25,14 +25,20 @@ def legible(value: Any) -> Any:
     return value
 
 
+def own_width(chart: Chart) -> float | None:
+    """As a share of the usual width, for a chart that does not stretch to fill it."""
+    width = chart.spec().get("width", "container")
+    return None if width == "container" else width / _WIDTH
+
+
 def draw(chart: Chart, name: str) -> str:
     """`name` starts each id, since the charts of one page share their ids."""
     spec = legible(chart.spec())
     if spec.get("width", "container") == "container":
         spec["width"] = _WIDTH
         spec["autosize"] = {"type": "fit-x", "contains": "padding"}
-    if spec.get("height") == 320:  # a screen's; three of these fit on a page
-        spec["height"] = _HEIGHT
+        if spec.get("height") == 320:  # a screen's; three of these fit on a page
+            spec["height"] = _HEIGHT
     config = spec.setdefault("config", {})
     config["font"] = _FONT
     config["legend"] = config.get("legend", {}) | _legend(spec)

@@ -1,6 +1,7 @@
 """A document as a run of plain blocks, which the PDF and the web page both draw."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -10,7 +11,7 @@ from rexdb import resources
 from rexdb.figures import whole
 from rexdb.i18n import _, language
 from rexdb.reports.documents.document import Document, imprint
-from rexdb.reports.documents.drawing import draw, legible
+from rexdb.reports.documents.drawing import draw, legible, own_width
 from rexdb.reports.layout import Layout, Table, cell_lines
 from rexdb.reports.pdf import render_pdf
 
@@ -44,7 +45,9 @@ def _content(document: Document) -> Block:
     blocks = list(_blocks(document))
     for at, block in enumerate(blocks):
         if block["kind"] == "chart":
-            block["svg"] = draw(block.pop("chart"), f"chart{at}")
+            chart = block.pop("chart")
+            chart = replace(chart, spec=cache(chart.spec))
+            block |= {"width": own_width(chart), "svg": draw(chart, f"chart{at}")}
     content: Block = legible(
         {
             "title": document.title,

@@ -1,19 +1,22 @@
 """A system as a reliability block diagram."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from rexdb.figures import whole
 from rexdb.i18n import _
-from rexdb.reports.charts import Spec
 from rexdb.reports.layout import Chart
 from rexdb.reports.systems.diagram_faces import Faces
 from rexdb.reports.systems.diagram_geometry import Geometry
-from rexdb.reports.systems.diagram_outline import Part, is_series, outline
+from rexdb.reports.systems.diagram_outline import MOST_BOXES, Part, is_series, outline
 from rexdb.reports.systems.diagram_spec import LINE_HEIGHT, diagram_spec
 from rexdb.stats.systems import Group, Network, Standby, Vote
 
-_MOST_NAMED = 5
+_MOST_NAMED, _MOST_FRAMES = 5, 3
+# Fewer boxes are tried until the drawing can still be read when it is scaled to a page.
+_BUDGETS = (MOST_BOXES, 44, 32, 24, 16)
+_WIDEST, _TALLEST = 1800, 1300
 
 
 def block_diagram(
@@ -32,20 +35,29 @@ def block_diagram(
         for name, share in (importance or {}).items()
         if share is not None and math.isfinite(share)
     }
-    root = outline(top, groups, shares)
-    faces = Faces(root, labels, shares, captions or {})
-
-    def spec() -> Spec:
+    for most_boxes in _BUDGETS:
+        root = outline(top, groups, shares, most_boxes)
+        faces = Faces(root, labels, shares, captions or {})
         lines = max(2, *(face.lines for face in faces.of.values()))
-        titled = {name for name in groups if name != top and labels.get(name, name) != name}
-        return diagram_spec(Geometry(LINE_HEIGHT * lines + 14, titled).draw(root), faces)
+        drawing = Geometry(LINE_HEIGHT * (lines + 1), set(_titled(root, labels))).draw(root)
+        fits = drawing.width <= _WIDEST and drawing.height <= _TALLEST
+        if fits or len(faces.of) > most_boxes:  # which only the top's own members can be
+            break
+    caption = " ".join([*_key(root, faces), *_left_out(root, faces)])
+    return Chart(_("Block diagram"), lambda: diagram_spec(drawing, faces), caption)
 
-    return Chart(_("Block diagram"), spec, " ".join([*_key(root, faces), *_left_out(root, faces)]))
+
+def _titled(group: Part, labels: Mapping[str, str], frames: int = 0) -> Iterator[Part]:
+    """The groups that have a label, down to where more frames would only crowd."""
+    for part in group.parts if frames < _MOST_FRAMES else ():
+        if titled := (labels.get(part.name) or part.name) != part.name:
+            yield part
+        yield from _titled(part, labels, frames + titled)
 
 
 def _key(root: Part, faces: Faces) -> Iterator[str]:
     drawn = [part.group for part in root.walk() if part.parts]
-    yield _("The system works while working blocks lead from left to right.")
+    yield _("The system works while working blocks lead from its way in to its way out.")
     if any(face.share is not None for face in faces.of.values()):
         yield _(
             "A block's importance is the share of the system's unreliability that would go"
@@ -77,6 +89,9 @@ def _left_out(root: Part, faces: Faces) -> Iterator[str]:
             shown=whole(len(shown)),
             blocks=whole(len(root.blocks)),
         )
+    hidden = Counter(block for box in faces.of if box.group or box.folded for block in box.blocks)
+    if any(places > 1 for places in hidden.values()):
+        yield _("Some of the boxes that hold several blocks have blocks in common.")
     if astray := [
         name
         for part in root.walk()

@@ -98,5 +98,7 @@ def _short(text: str) -> str:
 
 def _wrapped(title: str) -> list[str]:
     """Two lines at most. The end stays, since it often tells one like block from the next."""
-    lines = textwrap.wrap(title, _LINE)
-    return lines if len(lines) <= 2 else [lines[0], "…" + title[2 - _LINE :].lstrip()]
+    capitals = sum(map(str.isupper, title)) / (len(title) or 1)
+    room = round(_LINE / (1 + 0.4 * capitals))
+    lines = textwrap.wrap(title, room)
+    return lines if len(lines) <= 2 else [lines[0], "…" + title[2 - room :].lstrip()]

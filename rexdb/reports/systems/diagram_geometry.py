@@ -20,7 +20,7 @@ class Geometry:
     """The groups in `titled` get a frame, as do those that would be misread without one."""
 
     box_height: float = 44
-    titled: Collection[str] = ()
+    titled: Collection[Part] = ()
 
     def draw(self, part: Part, room: float = ROOM, *, framed: bool = False) -> Drawing:
         """A series wraps to stay within `room`, where it can."""
@@ -28,7 +28,7 @@ class Geometry:
             middle = self.box_height / 2
             box = Shape(Kind.BOX, part, 0, 0, BOX_WIDTH, self.box_height)
             return Drawing(box.width, box.height, middle, middle, [box])
-        if framed or part.name in self.titled:
+        if framed or part in self.titled:
             return _frame(part, self._group(part, room - 2 * _PADDING))
         return self._group(part, room)
 
@@ -45,7 +45,7 @@ class Geometry:
     def _in_a_row(self, series: Part) -> list[Part]:
         row = []
         for part in series.parts:
-            plain = part.parts and is_series(part.group) and part.name not in self.titled
+            plain = part.parts and is_series(part.group) and part not in self.titled
             row += self._in_a_row(part) if plain else [part]
         return row
 

@@ -13,8 +13,10 @@ from rexdb.stats.systems import IN, OUT, Network
 
 Link = tuple[str, str]
 Stop = str | tuple[str, str, int]  # a member, or a link's way through a column
+Neighbours = dict[tuple[Stop, int], list[Stop]]  # on a stop's left (0) and right (1)
 
 _GAP, _END_GAP, _ROW_GAP, _LEAD, _PORT_GAP = 52, 34, 16, 10, 10
+_FRAME_SIDE = 24
 _SWEEPS = 8
 
 
@@ -40,7 +42,7 @@ def _bridge(a: Drawing, b: Drawing, c: Drawing, d: Drawing, across: Drawing) -> 
     drawing, lead = Drawing(), 2 * _LEAD
     before, after = max(a.width, b.width), max(c.width, d.width)
     middle = 2 * lead + before
-    second = middle + across.width + lead
+    second = middle + across.width + (lead if across.is_box else 2 * lead)
     right = second + after + lead
 
     def line(first: Drawing, last: Drawing, top: float) -> tuple[float, float, float]:
@@ -54,7 +56,7 @@ def _bridge(a: Drawing, b: Drawing, c: Drawing, d: Drawing, across: Drawing) -> 
 
     upper = line(a, c, 0)
     top = drawing.height + _LEAD
-    start, end = drawing.place(across, middle + _LEAD / 2, top)
+    start, end = drawing.place(across, middle + (_LEAD // 2 if across.is_box else _LEAD), top)
     lower = line(b, d, drawing.height + _LEAD)
     if across.is_box:
         x = (start[0] + end[0]) / 2
@@ -83,7 +85,8 @@ def _layered(links: Sequence[Link], members: Mapping[str, Drawing]) -> Drawing:
         columns[rank[stop] if isinstance(stop, str) else stop[2]].append(stop)
     steps = [step for route in routes.values() for step in pairwise(route)]
     sizes: dict[Stop, Drawing] = defaultdict(Drawing, members.items())
-    tops = _tops(_untangled(columns, steps), steps, sizes)
+    neighbours = _neighbours(steps)
+    tops = _tops(_untangled(columns, neighbours), steps, sizes)
 
     drawing, x = Drawing(), 0.0
     ends: dict[Stop, tuple[Point, Point]] = {}
@@ -97,19 +100,21 @@ def _layered(links: Sequence[Link], members: Mapping[str, Drawing]) -> Drawing:
             edges[stop] = x, x + width + 2 * _LEAD
         x += width + 2 * _LEAD + (_END_GAP if at in (0, len(columns) - 2) else _GAP) - 2 * _LEAD
 
-    def port(stop: Stop, side: int, other: Stop) -> Point:
+    def port(stop: Stop, side: int, other: Stop, backward: bool) -> Point:
         """Links have ports of their own, or they would seem to meet without the member."""
         across, down = ends[stop][side]
-        others = sorted((s[side] for s in steps if s[1 - side] == stop), key=tops.__getitem__)
-        apart = min(_PORT_GAP, min(sizes[stop].height, 44) // len(others))
+        others = sorted(neighbours[stop, side], key=tops.__getitem__)
+        if sizes[stop].wires:  # a group's frame, whose own ends serve the links that lead on
+            return across, down - backward * _FRAME_SIDE * (1 - others.index(other) / len(others))
+        apart = min(_PORT_GAP, 0.8 * sizes[stop].height / len(others))
         return across, down + apart * (others.index(other) - (len(others) - 1) / 2)
 
     for (a, b), route in routes.items():
+        forward, backward = (a, b) in links, (b, a) in links
         points: list[Point] = []
         for left, right in pairwise(route):
-            start, end = port(left, 1, right), port(right, 0, left)
+            start, end = port(left, 1, right, backward), port(right, 0, left, backward)
             points += [start, (edges[left][1], start[1]), (edges[right][0], end[1]), end]
-        forward, backward = (a, b) in links, (b, a) in links
         way = points if forward else points[::-1]
         drawing.join(*way, arrow=b != OUT, two_way=forward and backward)
     drawing.inlet, drawing.outlet = tops[IN], tops[OUT]
@@ -117,6 +122,14 @@ def _layered(links: Sequence[Link], members: Mapping[str, Drawing]) -> Drawing:
     drawing.join((0, tops[IN]), ends[IN][0])
     drawing.join(ends[OUT][1], (drawing.width, tops[OUT]))
     return drawing
+
+
+def _neighbours(steps: Sequence[tuple[Stop, Stop]]) -> Neighbours:
+    neighbours: Neighbours = defaultdict(list)
+    for left, right in steps:
+        neighbours[left, 1].append(right)
+        neighbours[right, 0].append(left)
+    return neighbours
 
 
 def _ranks(links: Sequence[Link], nearest_first: Sequence[str]) -> dict[str, int]:
@@ -133,12 +146,8 @@ def _ranks(links: Sequence[Link], nearest_first: Sequence[str]) -> dict[str, int
     return rank | {OUT: max(rank.values()) + 1}
 
 
-def _untangled(columns: list[list[Stop]], steps: Sequence[tuple[Stop, Stop]]) -> list[list[Stop]]:
+def _untangled(columns: list[list[Stop]], neighbours: Neighbours) -> list[list[Stop]]:
     """Sorts each column by where its neighbours are, and keeps the order of fewest crossings."""
-    neighbours: dict[tuple[Stop, int], list[Stop]] = defaultdict(list)
-    for left, right in steps:
-        neighbours[left, 1].append(right)
-        neighbours[right, 0].append(left)
 
     def crossings(order: list[list[Stop]]) -> int:
         row = {stop: at for column in order for at, stop in enumerate(column)}
@@ -175,8 +184,11 @@ def _tops(
     tops: dict[Stop, float] = {}
     for column in columns + (columns[::-1] + columns) * _SWEEPS:
         packed = np.cumsum([0, *(sizes[stop].height + _ROW_GAP for stop in column[:-1])])
+        # A pull towards the axis too, or a lopsided network would climb from column to column.
+        centred = packed - (packed[-1] + sizes[column[-1]].height) / 2
         wanted = [
-            fmean([tops[n] + drop for n, drop in pulls[s] if n in tops] or [0]) for s in column
+            fmean([own, *(tops[other] + drop for other, drop in pulls[stop] if other in tops)])
+            for stop, own in zip(column, centred, strict=True)
         ]
         tops |= zip(column, (isotonic_regression(wanted - packed).x + packed).tolist(), strict=True)
     highest = min(tops.values())

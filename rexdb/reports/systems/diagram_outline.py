@@ -8,7 +8,7 @@ from itertools import count
 from rexdb.stats.systems import Group, Network, Standby, Vote
 
 MOST_BOXES = 60
-_MOST_LEVELS = 8
+_MOST_LEVELS = 12
 _MOST_IN_SERIES, _MOST_BRANCHES = 24, 9
 _MOST_IN_A_NETWORK, _MOST_LINKS = 40, 120
 
@@ -36,7 +36,12 @@ def is_series(group: Group | None) -> bool:
     return isinstance(group, Vote) and group.is_series
 
 
-def outline(top: str, groups: Mapping[str, Group], importance: Mapping[str, float]) -> Part:
+def outline(
+    top: str,
+    groups: Mapping[str, Group],
+    importance: Mapping[str, float],
+    most_boxes: int = MOST_BOXES,
+) -> Part:
     """Opens groups while there is room: the most important first, then the outermost."""
     parts = _Parts(groups, importance)
     root, boxes, order = parts.make(top), 1, count()
@@ -46,12 +51,12 @@ def outline(top: str, groups: Mapping[str, Group], importance: Mapping[str, floa
         if part.group is None or level >= _MOST_LEVELS or _too_tangled(part.group):
             continue
         members = parts.members(part.name)
-        if boxes + len(members) - 1 > MOST_BOXES:
+        if boxes > 1 and boxes + len(members) - 1 > most_boxes:
             continue
         part.parts, boxes = members, boxes + len(members) - 1
         for member in members:
             # A series within a series only makes the row longer.
-            deeper = len(members) > 1 and not (is_series(part.group) and is_series(member.group))
+            deeper = not (is_series(part.group) and is_series(member.group))
             heappush(waiting, (-parts.weight(member.name), level + deeper, next(order), member))
     return root
 

@@ -22,6 +22,8 @@ SHADES += [("#662506", _WHITE)]
 _STEPS = [0.01, 0.05, 0.2, 0.5]
 _MARGIN, _END, _SWATCH, _LEGEND = 10, 40, 56, 56
 
+_FONT = "Arial, Liberation Sans, Helvetica, sans-serif"  # labels are wrapped for its widths
+_ARROW = "M0,-1L0.65,0.8L-0.65,0.8Z"
 _RULE = {"type": "rule", "stroke": _WIRE, "strokeWidth": 1.5}
 _TEXT = {"type": "text", "baseline": "middle", "fontSize": 12, "limit": BOX_WIDTH - 8}
 _BOX = {"type": "rect", "stroke": _WIRE, "cornerRadius": 4}
@@ -29,7 +31,7 @@ _MARKS: dict[str, Spec] = {  # from the back to the front
     "frame": {"type": "rect", "stroke": "#b4bdc7", "cornerRadius": 6, "fillOpacity": 0.04},
     "wire": _RULE | {"strokeCap": "round"},
     "waiting": _RULE | {"strokeDash": [4, 3]},
-    "arrow": {"type": "point", "shape": "M0,-1L0.65,0.8L-0.65,0.8Z", "size": 90, "opacity": 1},
+    "arrow": {"type": "point", "shape": _ARROW, "size": 90, "opacity": 1, "stroke": None},
     "box": _BOX,
     "node": _BOX | {"cornerRadius": 18, "strokeWidth": 1.5},
     "lever": _RULE,
@@ -63,7 +65,7 @@ def diagram_spec(drawing: Drawing, faces: Faces) -> Spec:
         "autosize": {"type": "none"},
         "padding": 0,
         "layer": [_layer(name, marks.rows[name]) for name in _MARKS if name in marks.rows],
-        "config": {"font": "system-ui, sans-serif", "view": {"stroke": None}},
+        "config": {"font": _FONT, "view": {"stroke": None}},
     }
 
 
@@ -86,8 +88,9 @@ class _Marks:
         self.rows: dict[str, list[Spec]] = defaultdict(list)
 
     def add(self, layer: str, x: float, y: float, fill: str = "", **more: Any) -> None:
-        row = {"x": x, "y": y, **more} | ({"fill": fill} if fill else {})
-        self.rows[layer].append(row | ({"tooltip": ""} if "text" in row else {}) | more)
+        row = {"x": x, "y": y} | ({"fill": fill} if fill else {})
+        # Without a tooltip of its own, a text would show "undefined".
+        self.rows[layer].append(row | ({"tooltip": ""} if "text" in more else {}) | more)
 
     def wire(self, wire: Wire) -> None:
         for start, (x2, y2) in pairwise(wire.points):
