@@ -1,8 +1,5 @@
 """Sizes past which rexdb refuses at once, instead of running out of memory."""
 
-from rexdb.errors import Invalid
-from rexdb.i18n import _
-
 FILE_BYTES = 500 * 1024 * 1024
 FILE_ROWS = 5_000_000
 FILE_COLUMNS = 500
@@ -17,10 +14,3 @@ API_PAGE = 1000
 API_REQUEST_BYTES = 10 * 1024 * 1024
 # Past these, an age times a count, or a rate per age, no longer fits in a float.
 SMALLEST_AGE, LARGEST_AGE = 1e-250, 1e250
-
-
-def check_computable(number: float, field: str) -> None:
-    if number and not SMALLEST_AGE <= number <= LARGEST_AGE:
-        raise Invalid(
-            field, _("The number is too large or too near zero to compute with. Check it.")
-        )

@@ -6,7 +6,7 @@ from typing import Generic, Protocol, TypeVar, runtime_checkable
 
 from rexdb.errors import Invalid
 from rexdb.i18n import _
-from rexdb.limits import check_computable
+from rexdb.records.computable import check_computable
 from rexdb.studies.notes import Note
 from rexdb.studies.source import Grouping, Lives, Source
 

@@ -11,8 +11,8 @@ from rexdb import limits
 from rexdb.errors import Invalid
 from rexdb.figures import with_decimal_mark
 from rexdb.i18n import _, field_name
-from rexdb.limits import check_computable as check_computable
 from rexdb.records import instants
+from rexdb.records.computable import check_computable as check_computable
 from rexdb.records.operations.fields import Field
 
 # Half of a surrogate pair comes from JSON, or from a command line in another encoding.
