@@ -1,4 +1,4 @@
-"""The catalogue as it stands, read in four queries."""
+"""The catalogue as it stands, read in three queries."""
 
 from collections import namedtuple
 from collections.abc import Callable
@@ -52,7 +52,8 @@ class Catalogue:
         self.code_by_id: dict[int, Term] = {}
         self.indicator_by_id: dict[int, IndicatorTerm] = {}
 
-        for row in _read(session, EquipmentClass):
+        classes, indicators = _read_classes(session)
+        for row in classes:
             self.class_by_id[row.id] = ClassTerm(**_labels(row))
             self.classes.add(self.class_by_id[row.id])
         for row in _read(session, Attribute):
@@ -62,7 +63,7 @@ class Catalogue:
         for row in _read(session, Code):
             self.code_by_id[row.id] = _code_term(row)
             self.codes(row.kind, row.class_id or row.attribute_id).add(self.code_by_id[row.id])
-        for row in _read(session, Indicator):
+        for row in indicators:
             own = {
                 "unit": row.unit,
                 "threshold": row.threshold,
@@ -96,6 +97,17 @@ class Catalogue:
 def _read(session: Session, model: type[Labelled]) -> list[Any]:
     query, plain_row = _reader(model.__table__)
     return list(map(plain_row, session.execute(query).all()))
+
+
+def _read_classes(session: Session) -> tuple[list[Any], list[Any]]:
+    """With their indicators, which are too few to be worth a query on every page."""
+    classes, indicators = EquipmentClass.__table__, Indicator.__table__
+    query = select(classes, indicators).outerjoin(indicators, indicators.c.class_id == classes.c.id)
+    rows = session.execute(query.order_by(classes.c.id, indicators.c.id)).all()
+    width = len(classes.columns)
+    own = dict.fromkeys(_reader(classes)[1](row[:width]) for row in rows)
+    joined = (_reader(indicators)[1](row[width:]) for row in rows)
+    return list(own), [indicator for indicator in joined if indicator.id is not None]
 
 
 @cache
