@@ -37,6 +37,7 @@ _COMMANDS = {
     "trend": "fleet:trend",
     "forecast": "fleet:forecast",
     "replace": "fleet:replace",
+    "system": "systems:system",
     "test": "testing:test",
     "campaign": "campaigns:campaign",
     "report": "reporting:report",

@@ -76,7 +76,7 @@ def predict(
         drawn = [*figures(hazards[:, : len(nudged)]), _lives_at(grid, on_grid, levels)]
         drawn.append(_means(grid, weights, on_grid)[:, None])
     reliability, unreliability, hazard, b_lives, (mttf,) = (
-        _quantities(value, each, confidence) for value, each in zip(values, drawn, strict=True)
+        quantities(value, each, confidence) for value, each in zip(values, drawn, strict=True)
     )
     asked = len(times)
     return Prediction(
@@ -143,7 +143,7 @@ def _lives_at(grid: Floats, hazards: Floats, levels: Floats) -> Floats:
     return np.exp(np.array(log_lives))
 
 
-def _quantities(values: Floats, drawn: Floats | None, confidence: float) -> tuple[Quantity, ...]:
+def quantities(values: Floats, drawn: Floats | None, confidence: float) -> tuple[Quantity, ...]:
     if drawn is None:
         return tuple(Quantity(value) for value in values.tolist())
     # By rank, since a draw may be infinite. What no float can hold sorts last.

@@ -24,9 +24,11 @@ from rexdb.studies.rates import RatesOptions
 from rexdb.studies.regress import RegressOptions
 from rexdb.studies.source import Source
 from rexdb.studies.study import Study, run_study
+from rexdb.studies.systems import SystemOptions
 from rexdb.studies.trend import TrendOptions
 from rexdb.web.api.answers import answer
 from rexdb.web.api.options import blamed, option_fields
+from rexdb.web.api.predicting import SYSTEM_FIELDS, run_system
 from rexdb.web.api.routing import Arguments, Fields, route
 from rexdb.web.api.shapes import Noted, Result
 from rexdb.web.api.sources import SOURCE_FIELDS, open_source
@@ -115,6 +117,13 @@ ANALYSES = {
         ReplaceOptions,
         on_lives,
         {"distribution": stats.DISTRIBUTIONS},
+    ),
+    "system": Analysis(
+        "Predict a system's reliability from its blocks",
+        SystemOptions,
+        run_system,
+        inputs=SYSTEM_FIELDS,
+        gives=Noted,
     ),
 } | {
     f"test {method.code}": Analysis(

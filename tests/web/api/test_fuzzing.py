@@ -42,6 +42,7 @@ WORKING = {
     "/estimate": PUMPS,
     "/fit": PUMPS | {"dist": "weibull", "bounds": "wald"},
     "/compare": PUMPS | {"by": "site"},
+    "/system": {"data": {"top": "a", "blocks": {"a": {"rate": 0.001}}}},
     "/regress": PUMPS | {"on": "site", "bounds": "wald"},
 } | {f"/test/{code}": arguments for code, (arguments, *_figure) in WORKED.items()}
 TEXTS = ["a\0", "\ud800", " ", "%_\\[(^-]", "ß\u0301\U0001f527" * 66]
