@@ -32,6 +32,7 @@ NAVIGATION = [
     Entry(lazy_gettext("Review"), "review.queue", Right.CURATE, "wide"),
     Entry(lazy_gettext("Study"), "studies.study", Right.READ, "wide"),
     Entry(lazy_gettext("Saved studies"), "saved.index", Right.READ, "more"),
+    Entry(lazy_gettext("Systems"), "systems.index", Right.READ, "more"),
     Entry(lazy_gettext("Reliability tests"), "testing.index", Right.READ, "more", ("campaigns",)),
     Entry(lazy_gettext("Condition"), "condition.index", Right.READ, "more"),
     Entry(lazy_gettext("Meter round"), "readings.round", Right.REPORT, "more"),

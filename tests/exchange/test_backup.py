@@ -22,7 +22,7 @@ from rexdb.records import schema
 from rexdb.records.accounts import api_tokens, sessions
 from rexdb.records.database import Database
 from rexdb.records.models import Base, Event, Photo
-from rexdb.records.operations import corrections, saved_studies
+from rexdb.records.operations import corrections, saved_studies, systems
 from tests.exchange.awkward import contents, load_awkward_plant
 from tests.records.stored import column, sizes, submit
 from tests.support import TESTER, save
@@ -35,7 +35,7 @@ KEPT = """
     account account_site api_secret api_token attribute change change_set code equipment
     equipment_class event installation password photo position reading replaced_part saved_mapping
     setting sheet_value site withdrawn saved_study frozen_study indicator measurement
-    campaign campaign_unit campaign_result campaign_measurement halt_step
+    campaign campaign_unit campaign_result campaign_measurement halt_step saved_system
 """
 
 
@@ -54,6 +54,7 @@ def full(database, run):
         api_tokens.make(journal, account, "script", days=30)
         frozen = {"format": 1, "release": "1", "summaries": {"fr": ["é"]}, "lives": b"\0\xff"}
         saved_studies.save_study(journal, "Seals", None, "class=pump", frozen | {"results": b"\n"})
+        systems.add_system(journal, "Été", {"blocks": {"é": {"rate": 1e-4}}, "groups": {}})
         sessions.start(journal.session, account)
     Path("more.csv").write_text("equipment,class\nQ1,pump\n")
     imported = run("import", "equipment", "more.csv", "--save-mapping", "monthly")

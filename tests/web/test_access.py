@@ -15,7 +15,7 @@ _ENDPOINTS = {
     "nobody": """
         accounts.sign_in accounts.follow_link health.healthz
         static bootstrap.static home.static imports.static studies.static studies.chart_library
-        testing.static campaigns.static
+        testing.static campaigns.static systems.static
     """,
     "viewer": """
         accounts.profile accounts.change_password accounts.sign_out
@@ -33,6 +33,7 @@ _ENDPOINTS = {
         saved.index saved.show saved.anew saved.lives saved.document saved.report
         scan.equipment scan.position
         studies.study studies.lives studies.document studies.size studies.data
+        systems.index systems.show systems.what_if systems.report systems.document systems.file
         testing.index testing.method testing.document testing.report
         tokens.index tokens.revoke
     """,
@@ -54,6 +55,8 @@ _ENDPOINTS = {
         imports.load imports.result imports.rejected imports.discard imports.delete_mapping
         review.queue review.confirm review.duplicate
         saved.save saved.void saved.restore
+        systems.add systems.upload systems.copy systems.edit systems.settings systems.block
+        systems.group systems.remove systems.keep systems.void systems.restore
         undo.confirm
     """,
     "administrator": """
@@ -68,12 +71,12 @@ LEAST_ROLE = {name: role for role, names in _ENDPOINTS.items() for name in names
 _RECORDS = "sites positions equipment installations events readings"
 _ADDED_BY_TECHNICIANS = "measurements test-units test-results test-measurements halt-steps"
 _API = [
-    ("viewer", "list read history", f"campaigns {_ADDED_BY_TECHNICIANS}"),
+    ("viewer", "list read history", f"campaigns systems {_ADDED_BY_TECHNICIANS}"),
     ("technician", "create correct void restore", _ADDED_BY_TECHNICIANS),
-    ("engineer", "create correct void restore", "campaigns"),
+    ("engineer", "create correct void restore", "campaigns systems"),
     ("viewer", "list read history", f"{_RECORDS} photos"),
     ("viewer", "list", "changes steps"),
-    ("viewer", "read", "changes catalog image conclusion"),
+    ("viewer", "read", "changes catalog image conclusion prediction"),
     (
         "viewer",
         "run",

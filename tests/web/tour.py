@@ -28,6 +28,7 @@ NOT_PAGES = {
     *("exports.download", "exports.blank"),
     *("reports.study", "reports.item", "condition.report"),
     *("campaigns.static", "campaigns.report", "campaigns.document"),
+    *("systems.static", "systems.report", "systems.document", "systems.file"),
     *("testing.static", "testing.document", "testing.report"),
     *("home.static", "home.handbook", "scan.equipment", "scan.position", "api.openapi"),
 }
@@ -120,6 +121,16 @@ def _leave_saved_study(client):
     return [saved, f"{saved}/restore"]
 
 
+def _leave_system(client):
+    def send(url, **typed):
+        return client.post(url, data=Page(client.get(url)).values | typed).location
+
+    system = send("/systems/new", name=marked("system"), mission="100").removesuffix("/edit")
+    send(f"{system}/block?kind=rate", name=marked("block"), rate="0.001", count="2", k="1")
+    spare = urlencode({"of": marked("block") + " 1", "change": "spare", "how": "cold", "try": 1})
+    return [system, f"{system}/what-if?{spare}", f"{system}/restore"]
+
+
 def walk(app, client, stranger, link):
     """Follow links from the home page. Gives each page found, with its endpoint, by URL.
 
@@ -132,6 +143,7 @@ def walk(app, client, stranger, link):
     waiting += leave_imports(client, marked)
     waiting += _leave_saved_study(client)
     waiting += _leave_campaign(client)
+    waiting += _leave_system(client)
     while waiting:
         url = waiting.pop(0)
         parts = urlsplit(url)

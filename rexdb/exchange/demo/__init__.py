@@ -11,12 +11,13 @@ from rexdb.exchange.demo.fleet import simulate_fleet
 from rexdb.exchange.demo.paperwork import Paperwork
 from rexdb.exchange.demo.parameters import read_parameters
 from rexdb.exchange.demo.period import Period
+from rexdb.exchange.demo.station import add_station
 from rexdb.exchange.demo.stay import World
 from rexdb.i18n import _
 from rexdb.records import settings
 from rexdb.records.database import Database
 from rexdb.records.journal import Journal
-from rexdb.records.models import Campaign, Equipment, Position, Site
+from rexdb.records.models import Campaign, Equipment, Position, SavedSystem, Site
 from rexdb.records.operations import save_many
 from rexdb.records.roles import Actor
 from rexdb.records.rows import fetch_all
@@ -49,12 +50,16 @@ def load_demo(database: Database, *, seed: int | None = None, until: date | None
                 raise Refusal(message)
         add_measurements(journal, world)
         load_campaigns(journal, world.seed)
+        add_station(journal)
         settings.mark_simulated(journal.session)
 
 
 def _check_unused(database: Database, journal: Journal) -> None:
     others = [select(Equipment.id), select(Position.id), select(Site.id).where(~Site.is_default)]
-    if any(journal.session.scalar(query.limit(1)) for query in (*others, select(Campaign.id))):
+    if any(
+        journal.session.scalar(query.limit(1))
+        for query in (*others, select(Campaign.id), select(SavedSystem.id))
+    ):
         message = _(
             "%(name)s holds records, and simulated ones must not be mixed with them. Use a new "
             "database.",

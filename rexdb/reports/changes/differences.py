@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from rexdb.i18n import N_, _
 from rexdb.records.queries.change_log import JOURNALED, Step
 from rexdb.records.rows import defaults
+from rexdb.reports.changes import systems
 from rexdb.reports.changes.labels import COLUMNS, UNSHOWN, column_label
 from rexdb.reports.changes.wording import Wording
 
@@ -91,6 +92,10 @@ def _lines(
             continue
         if column == "sheet":
             yield from _sheet_lines(before.get(column), after[column], wording)
+            continue
+        if column == "definition":
+            found = systems.differences(before.get(column) or {}, after[column], wording.catalogue)
+            yield from (Line(*each) for each in found)
             continue
         was, now = (
             wording.value(table, column, side.get(column), zone) for side in (before, after)

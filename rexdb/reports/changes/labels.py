@@ -23,6 +23,7 @@ TABLES = {
     "position": (N_("Position"), N_("Positions")),
     "reading": (N_("Reading"), N_("Readings")),
     "saved_study": (N_("Saved study"), N_("Saved studies")),
+    "saved_system": (N_("System"), N_("Systems")),
     "site": (N_("Site"), N_("Sites")),
 }
 
@@ -195,6 +196,7 @@ COLUMNS: dict[str, dict[str, str]] = {
         "arguments": N_("Options"),
         "voided": N_("Voided"),
     },
+    "saved_system": {"name": N_("Name"), "definition": N_("Blocks"), "voided": N_("Voided")},
     "site": {
         "name": N_("Name"),
         "timezone": N_("Time zone"),

@@ -33,7 +33,7 @@ _VOCABULARIES: dict[tuple[str, str], Terms[Term]] = {
 }
 _LISTS_OF_IDS = {"replaced": "code", "sites": "site"}
 _NAMING_COLUMNS = {
-    **dict.fromkeys(("account", "api_token", "saved_study", "site"), "name"),
+    **dict.fromkeys(("account", "api_token", "saved_study", "saved_system", "site"), "name"),
     "campaign": "identifier",
     "campaign_unit": "label",
     "equipment": "identifier",
@@ -61,6 +61,7 @@ _TITLES = {
     "equipment_class": N_("Class “%(name)s”"),
     "position": N_("Position %(name)s"),
     "saved_study": N_("Saved study “%(name)s”"),
+    "saved_system": N_("System “%(name)s”"),
     "site": N_("Site %(name)s"),
 }
 

@@ -16,10 +16,11 @@ from rexdb.records.models import (
     Position,
     Reading,
     Record,
+    SavedSystem,
     Site,
 )
 from rexdb.records.queries import as_fields, campaign_fields
-from rexdb.web.api import campaigns, filters, shapes
+from rexdb.web.api import campaigns, filters, shapes, system_records
 
 
 @dataclass(frozen=True)
@@ -65,5 +66,6 @@ KINDS = (
         )
         for name, model in campaign_fields.MODELS.items()
     ),
+    Kind("systems", SavedSystem, system_records.read, system_records.SHAPE, system_records.FILTER),
 )
 KIND_OF_TABLE = {kind.model.__table__.name: kind for kind in KINDS}

@@ -13,6 +13,7 @@ from rexdb.web.api import (  # noqa: F401 (their routes)
     conclusions,
     reading,
     shapes,
+    systems,
     writing,
 )
 from rexdb.web.api.answers import answer

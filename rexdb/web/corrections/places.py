@@ -13,6 +13,7 @@ from rexdb.records.models import (
     Reading,
     Record,
     SavedStudy,
+    SavedSystem,
 )
 from rexdb.records.models.campaigns import OfCampaign
 from rexdb.records.operations.voiding import VOIDABLE
@@ -32,6 +33,8 @@ def page_of(record: Record) -> str | None:
             return url_for("positions.show", position_id=record.id)
         case SavedStudy():
             return url_for("saved.show", study_id=record.id)
+        case SavedSystem():
+            return url_for("systems.show", system_id=record.id)
         case Equipment() if not record.voided:
             return url_for("equipment.show", item_id=record.id)
         case Measurement() if not record.equipment.voided:

@@ -15,6 +15,7 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from rexdb.records.models import Photo
+from rexdb.records.operations.systems import add_system
 from tests.records.bench import load_bench
 from tests.support import TESTER
 from tests.web.api.program import as_body
@@ -56,6 +57,7 @@ def document(api, plant):
     with plant.writing(TESTER) as journal:
         image = {"media_type": "image/png", "content": b"x", "thumbnail": b"x", "digest": "d"}
         journal.create(Photo, {"event_id": 1, **image})
+        add_system(journal, "Pump", {"top": "a", "blocks": {"a": {"rate": 1}}, "groups": {}})
     return api.get("/openapi.json")
 
 

@@ -5,6 +5,7 @@ from rexdb.exchange.mapping import Mapping
 from rexdb.records.accounts import api_tokens
 from rexdb.records.models import Change, Equipment, Event, Photo, Position, SavedStudy, Site
 from rexdb.records.models.log import CHANNELS
+from rexdb.records.operations.systems import add_system
 from rexdb.records.queries.change_log import JOURNALED
 from rexdb.records.roles import Actor
 from rexdb.reports.changes import labels
@@ -34,6 +35,7 @@ def test_every_table_has_a_history(plant, visitor):
         journal.create(Photo, {"event_id": 1, **image})
         api_tokens.make(journal, visitor.account_id, "CMMS")
         journal.create(SavedStudy, {"name": "Seals", "arguments": "class=pump"})
+        add_system(journal, "Station", {"blocks": {}, "groups": {}})
     for name in JOURNALED:
         assert facts(story(visitor.open(f"/changes/{name}/1"))[0])
     for unknown in ("password/1", "event/99", "%00/1", "0", "999"):

@@ -1,0 +1,1 @@
+"""Saved systems: building them, their predictions, and trying a change."""
