@@ -6,8 +6,8 @@ from rexdb.figures import figure
 from rexdb.i18n import _
 from rexdb.reports.analyses.common import Json, notes_json
 from rexdb.reports.layout import Cell, Column, Layout, Table, bounds_text
-from rexdb.reports.systems.for_programs import as_json, timed_json
 from rexdb.reports.systems.curves import curve_charts
+from rexdb.reports.systems.for_programs import as_json, timed_json
 from rexdb.reports.systems.headline import best_to_improve
 from rexdb.reports.systems.layout import availability_words, bounds_caption, diagram_of, life_rows
 from rexdb.reports.systems.wording import chance, chance_cell, named, title_of

@@ -43,7 +43,8 @@ def parameter_draws(fit: Fitted, seed: int, count: int = DRAWS) -> Floats | None
         _, sizes, turn = np.linalg.svd(np.sqrt(weights)[:, None] * (places - centre), False)
         axes = (turn.T * sizes)[:, : axes.shape[1]]
     picked = np.searchsorted(np.cumsum(weights), (np.arange(count) + 0.5) / count)
-    return thetas[random.permutation(picked)]
+    drawn: Floats = thetas[random.permutation(picked)]
+    return drawn
 
 
 def _tries(

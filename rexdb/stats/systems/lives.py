@@ -101,4 +101,5 @@ def log_times_at(life: Life, hazards: Floats, rounds: int = 8) -> Floats:
         tried = low[:, None] + width * np.arange(1, 30)
         borne = life.cumulative_hazard(np.exp(tried).ravel()).reshape(tried.shape)
         low = low + width * (borne < hazards[:, None]).sum(axis=1)
-    return low + width / 2
+    middles: Floats = low + width / 2
+    return middles

@@ -50,7 +50,9 @@ def predict(
     start, late, end = system.cumulative_hazard(np.array([0.0, FOREVER / 1e9, FOREVER]))[0]
     lasting = math.exp(-end) if end <= late + 1e-9 else 0.0
     shown = span(system, 0.05, 3.0)
-    curve = np.linspace(0, max(math.exp(shown[1]), *times, 0), _CURVE_POINTS) if shown else []
+    curve: Floats = np.empty(0)
+    if shown:
+        curve = np.linspace(0, max(math.exp(shown[1]), *times, 0), _CURVE_POINTS)
     if shown and times and 0 < 20 * max(times) < curve[-1]:
         curve = curve * (20 * max(times) / curve[-1])  # or the mission would be lost in a corner
     points = np.concatenate((times, curve))

@@ -107,6 +107,8 @@ def _decoded(content: bytes) -> str:
     marks = {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
     unmarked = {0: "utf-16-be", 1: "utf-16-le"}.get(content.find(0, 0, 2))
     encoding = marks.get(content[:2]) or unmarked or "utf-8"
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
     try:
         return content.decode(encoding)
     except UnicodeDecodeError as error:
