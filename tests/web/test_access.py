@@ -33,7 +33,8 @@ _ENDPOINTS = {
         saved.index saved.show saved.anew saved.lives saved.document saved.report
         scan.equipment scan.position
         studies.study studies.lives studies.document studies.size studies.data
-        systems.index systems.show systems.what_if systems.report systems.document systems.file
+        systems.what_if systems.what_if_report
+        systems.index systems.show systems.report systems.document systems.file
         testing.index testing.method testing.document testing.report
         tokens.index tokens.revoke
     """,

@@ -1,4 +1,4 @@
-"""The six pumps had 5 failures in 3,605 days to the end of 2021. Other figures are by hand."""
+"""Figures are by hand. The six pumps had 2 degraded failures in 3,605 days to the end of 2021."""
 
 import io
 import json
@@ -54,12 +54,18 @@ def test_two_of_three_of_a_population_takes_two_forms_and_follows_the_records(en
     page = sent(engineer, "/systems/new", name="Station", clock="days", mission="100")
     assert "no block" in page.one(id="lack").text
     typed = {"name": "Pump", "count": "3", "k": "2", "fitted": "exponential", "until": "2021-12-31"}
-    page = sent(engineer, "/systems/1/block?kind=population&class=pump", **typed)
+    page = sent(
+        engineer, "/systems/1/block?kind=population&class=pump", **typed, severity=["degraded"]
+    )
     assert "2 out of 3: Pump 1, Pump 2, Pump 3" in page.text
-    for failures in (5, 6):
+    for failures in (2, 3):
         one = math.exp(-100 * failures / 3605)
         assert reliability(engineer) == pytest.approx(3 * one**2 - 2 * one**3)
-        save(plant, "events", f"equipment,date,kind\nP6,2021-03-0{failures},failure")
+        save(
+            plant,
+            "events",
+            f"equipment,date,kind,severity\nP6,2021-03-0{failures},failure,degraded",
+        )
     study = engineer.open(link(engineer.open("/systems/1"), "Study its population"))
     assert (study.status, study.one(id="until")["value"]) == (200, "2021-12-31")
     for format, start in (("html", b"<!"), ("xlsx", b"PK")):
@@ -69,8 +75,10 @@ def test_two_of_three_of_a_population_takes_two_forms_and_follows_the_records(en
 @on_sqlite
 def test_a_bridge_in_series_with_a_standby_pair_is_built_with_forms(engineer, plant):
     keep(plant, {"mission": 100})
-    page = sent(engineer, "/systems/1/block?kind=fixed", name="v", count="5", reliability="0,9")
-    assert "Nothing joins these into one system yet: v 1" in page.one(id="lack").text
+    sent(engineer, "/systems/1/block?kind=fixed", name="v 2", reliability="0.9")
+    assert reliability(engineer) == pytest.approx(0.9)
+    page = sent(engineer, "/systems/1/block?kind=fixed", name="v", count="4", reliability="0,9")
+    assert "Nothing joins these into one system yet: v 2, v 1, v 3" in page.one(id="lack").text
     typed = {}
     for row, ends in enumerate(["i1", "i2", "13", "24", "15", "25", "53", "54", "3o", "4o"], 1):
         start, end = ({"i": "in", "o": "out"}.get(each, f"v {each}") for each in ends)
@@ -174,6 +182,8 @@ def test_anyone_may_try_a_change_and_an_engineer_may_keep_it(engineer, plant, si
     assert "Keep this change" not in page.text
     assert stored(plant) == TRIO
     page = engineer.open("/systems/1/what-if?of=a&change=spare&how=parallel&try=1")
+    report = engineer.client.get(link(page, "Report (PDF)") + "&format=html").text
+    assert "Parallel: a, Spare for a" in report
     sent(engineer, link(page, "Save as a new system"), name="Better")
     assert reliability(engineer, 2) == pytest.approx(0.81 + 0.18 * 0.99)
     page = engineer.open("/systems/1/what-if?of=a&kind=fixed&reliability=0.5&try=1")
@@ -190,9 +200,9 @@ def test_a_cold_spare_for_a_position_is_a_new_item_of_its_population(engineer, p
     save(plant, "positions", "position\nZ-1")
     save(plant, "equipment", "equipment,class\nZ,pump")
     save(plant, "installations", "equipment,position,start\nZ,Z-1,2022-02-01")
-    population = {"until": "2021-12-31", "unit": "days"}
+    population = {"until": "2021-12-31", "unit": "days", "severity": ["degraded"]}
     block = {"position": "Z-1", "distribution": "exponential", "population": population}
-    keep(plant, {"top": "z", "unit": "days", "mission": 721, "blocks": {"z": block}})
+    keep(plant, {"top": "z", "unit": "days", "mission": 3605 / 2, "blocks": {"z": block}})
     assert (
         engineer.open(link(engineer.open("/systems/1"), "See the position")).one("h1").text == "Z-1"
     )

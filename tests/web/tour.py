@@ -29,6 +29,7 @@ NOT_PAGES = {
     *("reports.study", "reports.item", "condition.report"),
     *("campaigns.static", "campaigns.report", "campaigns.document"),
     *("systems.static", "systems.report", "systems.document", "systems.file"),
+    "systems.what_if_report",
     *("testing.static", "testing.document", "testing.report"),
     *("home.static", "home.handbook", "scan.equipment", "scan.position", "api.openapi"),
 }

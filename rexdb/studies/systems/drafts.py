@@ -156,6 +156,8 @@ def without(draft: Draft, name: str) -> Draft:
 def with_top(before: Draft, after: Draft) -> Draft:
     """The whole system is the one thing in no group, unless something else was chosen."""
     top, outermost = after.get("top"), loose(after)
+    if top in after["blocks"] and loose(before) == [top] and top in outermost and outermost[1:]:
+        return {key: value for key, value in after.items() if key != "top"}  # it was merely alone
     if top in names_in(after):
         was_chosen = top == before.get("top") and top not in loose(before)
         holders = around(after, top)

@@ -107,5 +107,6 @@ _add_voiding("restore", False)
 )
 def read_prediction(asked: Arguments, id: int) -> Response:
     system = read_session().get(SavedSystem, id) or abort(404)
-    options = SystemOptions(**asked | ({"at": (asked["at"],)} if "at" in asked else {}))
+    at = (asked.pop("at"),) if "at" in asked else ()
+    options = SystemOptions(at, **asked)
     return answer(as_json(*predicted(options, system.name, system.definition)))

@@ -25,7 +25,7 @@ class BlamingByKey(Form):
     def blamed(self, name: str) -> Field | None:
         """A fault names its place in the file, such as blocks.a.shape."""
         key = name.rpartition(".")[2]
-        key = {"age": "used", "from": "start", "distribution": "law"}.get(key, key)
+        key = {"age": "used", "from": "start", "distribution": "fitted"}.get(key, key)
         return super().blamed(f"where.{name}") or super().blamed(key)
 
 

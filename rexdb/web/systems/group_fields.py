@@ -57,7 +57,7 @@ class GroupFields:
         if self.kind == "standby":
             self._count_rows(len(self._members) + 4, sent, "member")
             fields = {}
-            for row, name in zip_longest(range(self.rows), self._members, fillvalue=""):
+            for row, name in enumerate([*self._members, *[""] * (self.rows - len(self._members))]):
                 label = _("Spare %(n)s", n=row) if row else _("Runs first")
                 fields[f"member{row}"] = self._member(label, name)
             return fields | {"switch": switch_field(self._present.get("switch"))}

@@ -85,7 +85,11 @@ def remove(system_id: int) -> ResponseReturnValue:
         return redirect(back, 303)
     lines = list(differences(before, after, catalogue()))
     return form.page(
-        "systems/confirm.html", system=system, action=_("Take out"), lines=lines, back=back
+        "systems/confirm.html",
+        system=system,
+        action=_("Take out “%(name)s”", name=name),
+        lines=lines,
+        back=back,
     )
 
 

@@ -1,7 +1,6 @@
 """The list of systems, and one system's prediction, parts and downloads."""
 
 import json
-from dataclasses import replace
 from typing import Any
 
 from flask import Response, render_template, request
@@ -9,21 +8,18 @@ from flask.typing import ResponseReturnValue
 from werkzeug.utils import secure_filename
 
 from rexdb.errors import Refusal
-from rexdb.i18n import _
 from rexdb.records.models import SavedSystem
 from rexdb.records.queries.systems import count_systems, list_systems
 from rexdb.records.roles import Right
 from rexdb.reports.changes.systems import block_in_words, clock_in_words, group_in_words
-from rexdb.reports.documents import check_format
 from rexdb.reports.systems import as_json, lay_out, system_report
 from rexdb.studies.fitted_law import LAW_NAMES
 from rexdb.studies.systems import drafts
 from rexdb.web.access import requires
 from rexdb.web.context import catalogue, read_session
 from rexdb.web.forms import integer_argument
-from rexdb.web.reports.sending import download
 from rexdb.web.systems.block_fields import BLOCK_KINDS, shape_of
-from rexdb.web.systems.blueprint import blueprint, editable, system_or_404
+from rexdb.web.systems.blueprint import blueprint, editable, report_of, system_or_404
 from rexdb.web.systems.group_fields import GROUP_KINDS
 from rexdb.web.systems.running import TimeForm, asked_options, origins, predicted
 
@@ -71,13 +67,9 @@ def edit(system_id: int) -> ResponseReturnValue:
 @blueprint.get("/<id:system_id>/report")
 @requires(Right.READ)
 def report(system_id: int) -> ResponseReturnValue:
-    system, format = system_or_404(system_id), request.args.get("format", "pdf")
-    check_format(format)
-    whole = system_report(*predicted(asked_options(), system.name, system.definition))
-    if system.voided:
-        warning = (_("Voided"), _("This system is voided. Do not quote it."))
-        whole = replace(whole, conclusions=[warning, *whole.conclusions])
-    return download(whole, format, system.name)
+    system = system_or_404(system_id)
+    (result,) = predicted(asked_options(), system.name, system.definition)
+    return report_of(system, system_report(result))
 
 
 @blueprint.get("/<id:system_id>/result.json")

@@ -1,5 +1,6 @@
 """What if: both answers side by side, with nothing saved until someone keeps the change."""
 
+from dataclasses import replace
 from urllib.parse import urlencode
 
 from flask import flash, redirect, request, url_for
@@ -10,10 +11,12 @@ from rexdb.i18n import _
 from rexdb.records.operations.systems import add_system, change_system
 from rexdb.records.roles import Right
 from rexdb.reports.changes.systems import differences
-from rexdb.reports.systems import compare
+from rexdb.reports.layout import Column, Table
+from rexdb.reports.systems import compare, comparison_report
 from rexdb.web.access import requires
 from rexdb.web.context import catalogue
-from rexdb.web.systems.blueprint import blueprint, system_or_404
+from rexdb.web.forms import Form
+from rexdb.web.systems.blueprint import blueprint, report_of, system_or_404
 from rexdb.web.systems.forms import KeepForm, NameForm
 from rexdb.web.systems.running import predicted
 from rexdb.web.systems.trials import Trial
@@ -32,7 +35,25 @@ def what_if(system_id: int) -> ResponseReturnValue:
         except Refusal as refusal:
             trial.form.report(refusal)
     values = {"system": system, "trial": trial, "own": trial.own, "query": _query()}
-    return trial.form.page("systems/what_if.html", layout=layout, lines=lines, **values)
+    if layout:
+        values["side_by_side"], *others = layout.tables
+        layout = replace(layout, tables=others)
+    form: Form = trial.form
+    return form.page("systems/what_if.html", layout=layout, lines=lines, **values)
+
+
+@blueprint.get("/<id:system_id>/what-if/report")
+@requires(Right.READ)
+def what_if_report(system_id: int) -> ResponseReturnValue:
+    system = system_or_404(system_id)
+    trial = Trial(system.definition)
+    both = predicted(trial.form.options(), system.name, trial.before, after := trial.after())
+    whole = comparison_report(*both)
+    columns = [Column(each, numeric=False) for each in (_("Name"), _("Before"), _("After"))]
+    changes = Table(_("What changes"), columns, list(differences(trial.before, after, catalogue())))
+    first, *others = whole.parts
+    first = replace(first, tables=[*first.tables, changes])
+    return report_of(system, replace(whole, parts=[first, *others]))
 
 
 @blueprint.route("/<id:system_id>/what-if/<any(keep, new):way>", methods=["GET", "POST"])

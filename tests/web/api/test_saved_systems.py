@@ -26,6 +26,6 @@ def test_a_system_is_created_predicted_corrected_and_voided(api):
 
     api.post("/systems/1/void", status=200)
     assert api.column("/systems", "name") == []
-    assert api.column("/systems", "name", state="voided", name="PAIR") == ["Pair"]
+    assert api.get("/systems", state="voided", name="PAIR")["total"] == 1
     api.patch("/systems/1", {"version": 3, "name": "Two"}, 409)
     assert api.post("/systems/1/restore", status=200)["voided"] is False
