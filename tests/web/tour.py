@@ -33,6 +33,8 @@ NOT_PAGES = {
     *("testing.static", "testing.document", "testing.report"),
     *("home.static", "home.handbook", "scan.equipment", "scan.position", "api.openapi"),
 }
+# Each of these forms links to itself in dozens of shapes. One of each kind of block is enough.
+_SHAPED = {"systems.block", "systems.group", "systems.what_if"}
 
 
 def marked(name):
@@ -151,7 +153,12 @@ def walk(app, client, stranger, link):
         endpoint, arguments = adapter.match(parts.path)
         words = sorted(value for value in arguments.values() if isinstance(value, str))
         kind = (endpoint, *words, *sorted(name for name, _value in parse_qsl(parts.query)))
-        if endpoint in NOT_PAGES or url in visits.setdefault(kind, []) or len(visits[kind]) > 7:
+        enough = 8
+        if endpoint in _SHAPED:
+            asked = dict(parse_qsl(parts.query))
+            kind, enough = (endpoint, asked.get("kind"), "of" in asked, "try" in asked), 1
+        seen = visits.setdefault(kind, [])
+        if endpoint in NOT_PAGES or url in seen or len(seen) >= enough:
             continue
         visits[kind].append(url)
         page = Page(client.get(url, follow_redirects=True))

@@ -42,7 +42,7 @@ def test_every_filter_is_listed(api):
     paths = api.get("/openapi.json")["paths"]
     lines = re.findall(r"^\| (`[a-z`, -]+`) \| (`.*) \|$", MANUAL, re.MULTILINE)
     rows = [(name, cell) for names, cell in lines for name in re.findall(r"[a-z-]+", names)]
-    assert len(rows) == 14
+    assert len(rows) == 15
     for name, cell in rows:
         taken = {argument["name"] for argument in paths[f"/api/v1/{name}"]["get"]["parameters"]}
         listed = set(re.findall(r"`(\w+)`", re.sub(r"\(.*?\)", "", cell)))
