@@ -116,6 +116,11 @@ def test_a_file_is_read_however_it_was_saved(encoding, ending):
     assert (read.name, read.blocks["a"].parameters) == ("Château", {"rate": 0.5})
 
 
+def test_a_name_may_hold_a_joiner():
+    name = "\N{MAN}\N{ZERO WIDTH JOINER}\N{WRENCH}"
+    assert parse_definition(ONE.replace("Château", name)).name == name
+
+
 def test_json_writes_dates_as_text():
     population = {"class": "pump", "until": "2021-12-31", "where": {"power": [7.5, "10..20"]}}
     read = read_definition({"top": "a", "blocks": {"a": {"population": population}}})

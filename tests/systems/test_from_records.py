@@ -14,6 +14,8 @@ from rexdb.records.models import SavedStudy
 from rexdb.records.operations.systems import add_system
 from rexdb.reports.systems import as_json, compare_json
 from rexdb.studies.systems import SystemOptions, read_definition
+from rexdb.studies.systems.saved_study import READ_BY
+from rexdb.web.studies.questions import QUESTIONS
 from tests.support import TESTER, save
 
 pytestmark = pytest.mark.parametrize("backend", ["sqlite"])
@@ -121,6 +123,29 @@ def test_an_age_is_in_its_population_s_unit(plant):
     days = {"population": SEA | {"unit": "days"}, "age": 100}
     found = answer(plant, a={"population": SEA, "age": 2400}, b=days)["blocks"]
     assert found["a"]["reliability"] == pytest.approx(found["b"]["reliability"])
+
+
+def test_an_age_that_names_no_unit_is_in_the_system_s(plant):
+    hours = answer(plant, a={"population": SEA, "age": 2400})["reliability"][0]["value"]
+    in_days = series(a={"population": SEA, "age": 100}) | {"unit": "days", "mission": 1000 / 24}
+    assert result(plant, in_days).prediction.reliability[0].value == pytest.approx(hours)
+
+
+def test_a_study_keeps_its_fitting_choices_and_its_unit(plant):
+    keep_study(plant, "Known", "class=pump&where.fluid=G&until=2021-12-31&shape=1,0")
+    found = answer(plant, a={"study": 1, "age": 2})
+    scale = found["blocks"]["a"]["parameters"]["scale"]["value"]
+    assert scale == pytest.approx(2143 / 4 / 365.25)
+    assert notes(found)["age-clock"].endswith("2 years.")
+
+
+def test_a_study_follows_only_the_choices_that_its_question_read(plant):
+    keep_study(plant, "Rates", "class=pump&question=rates&shape=x&repairs=renew&until=2021-12-31")
+    block = answer(plant, a={"study": 1})["blocks"]["a"]
+    assert (block["source"]["repairs"], block["source"]["failures"]) == ("renew", 5)
+    for code, question in QUESTIONS.items():
+        read = {"dist" if name == "law" else name for name in question.folded}
+        assert READ_BY[code] == read & READ_BY["life"]
 
 
 def test_an_unknown_age_matters_unless_the_rate_is_constant(plant):

@@ -24,7 +24,7 @@ def curve_charts(results: Mapping[str, SystemResult]) -> list[Chart]:
     if any(each.prediction.draws for each in timed.values()):
         confidence = percent(first.options.confidence)
         caption = _("The band holds the bounds, at %(level)s confidence.", level=confidence)
-    time = Axis(unit.heading(_("Time from now")), {"nice": False}, {"tickCount": 6})
+    time = Axis(unit.heading(_("Time from now")), {"nice": False, "domainMin": 0}, {"tickCount": 6})
 
     def reliability() -> Spec:
         plot = _plot(timed, "reliability_curve", time, Axis(_("Reliability"), {}, {"format": "~%"}))
@@ -70,9 +70,10 @@ def importance_chart(result: SystemResult) -> Chart:
         x = {"field": "x", "type": "quantitative", "axis": axis}
         y = {"field": "line", "type": "ordinal", "axis": None}
         text = {"type": "text", "align": "right", "dx": -8, "fontSize": 12, "limit": 150}
+        tip = {"field": "tip"}
         marks: list[tuple[Spec, Spec]] = [
             (text, {"x": {"value": 0}, "text": {"field": "name"}}),
-            ({"type": "bar", "color": "#0072B2"}, {"x": x, "tooltip": {"field": "tip"}}),
+            ({"type": "bar", "color": "#0072B2", "size": 18}, {"x": x, "tooltip": tip}),
         ]
         layers = [
             {"data": {"values": values}, "mark": mark | {"aria": False}, "encoding": own | {"y": y}}

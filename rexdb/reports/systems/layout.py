@@ -148,7 +148,7 @@ def _importance(result: SystemResult) -> Table:
 def _cut_sets(result: SystemResult) -> list[Table]:
     if (found := result.cut_sets) is None:
         return []
-    rows = [(len(cut), ", ".join(cut)) for cut in found.smallest[:_CUT_SETS_SHOWN]]
+    rows = [(", ".join(cut), len(cut)) for cut in found.smallest[:_CUT_SETS_SHOWN]]
     caption = _("The system fails once all the blocks of one set have failed.")
     if found.total > len(rows):
         total = whole(found.total) if found.total < 10**15 else _power(found.total)
@@ -157,7 +157,7 @@ def _cut_sets(result: SystemResult) -> list[Table]:
             shown=len(rows),
             total=total,
         )
-    columns = [Column(_("Size")), Column(_("Blocks"), numeric=False)]
+    columns = [Column(_("Blocks"), numeric=False), Column(_("Size"))]
     return [Table(_("Minimal cut sets"), columns, rows, caption, folded=True)]
 
 

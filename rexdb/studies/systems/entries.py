@@ -1,6 +1,7 @@
 """A table of a system's file, read key by key. Each fault says where it lies."""
 
 import math
+import unicodedata
 from collections.abc import Collection, Mapping
 from datetime import date, datetime
 from difflib import get_close_matches
@@ -18,7 +19,8 @@ SMALLEST, LARGEST = 1e-30, 1e30
 def is_name(value: object) -> bool:
     if not isinstance(value, str) or not value.strip() or len(value) > NAME_CHARACTERS:
         return False
-    return "".join(value.split(" ")).replace("\xa0", "").replace("\u202f", "").isprintable()
+    # Controls, line breaks and broken characters. The joiners of emoji and of Persian may stay.
+    return not any(unicodedata.category(each) in ("Cc", "Cs", "Zl", "Zp") for each in value)
 
 
 def shown(value: object) -> str:

@@ -1,6 +1,6 @@
 """A system with a life in each block, all on one clock."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,6 +8,8 @@ from rexdb.errors import Invalid
 from rexdb.i18n import _
 from rexdb.stats.systems import Fixed, Life, System, Timed, named_law
 from rexdb.studies.notes import Unit
+from rexdb.studies.population import CALENDAR, Population
+from rexdb.studies.systems.blocks import Block
 from rexdb.studies.systems.clocks import Clock, paces, system_clock
 from rexdb.studies.systems.definition import Definition
 from rexdb.studies.systems.entries import in_block
@@ -46,7 +48,7 @@ def build_model(definition: Definition, records: Sources) -> Model:
     with definition.explaining():
         structure.diagram(structure.top)  # a tangle is refused before anything is fitted
     # By name, so that the order of the file cannot choose the unit of a shared fit.
-    found = {name: records.of(name, definition.blocks[name]) for name in sorted(structure.blocks)}
+    found = {name: records.of(name, _block(definition, name)) for name in sorted(structure.blocks)}
     sources = {name: found[name] for name in structure.blocks}
     timed = {name: each for name, each in sources.items() if each.block.kind != "fixed"}
     clocks = {name: each.clock for name, each in timed.items()}
@@ -57,6 +59,15 @@ def build_model(definition: Definition, records: Sources) -> Model:
     lives = {name: _life(name, each, pace.get(name, 0.0)) for name, each in sources.items()}
     with definition.explaining():
         return Model(definition, clock, sources, lives, System(structure, lives))
+
+
+def _block(definition: Definition, name: str) -> Block:
+    """A population that names no clock counts in the system's unit, and so does its typed age."""
+    block = definition.blocks[name]
+    population = block.population or (Population("") if block.position else None)
+    if population is None or population.unit or population.clock != CALENDAR:
+        return block
+    return replace(block, population=replace(population, unit=definition.unit))
 
 
 def _life(name: str, source: BlockSource, pace: float) -> Life:

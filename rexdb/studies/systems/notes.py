@@ -52,7 +52,7 @@ def block_notes(model: Model, beyond: Unwatched, with_repairs: bool) -> Iterator
     reaching = {name for names in (*beyond.times, *beyond.b_lives, beyond.mttf) for name in names}
     named = defaultdict(list)
     for name, source in model.sources.items():
-        notes = [*source.notes, *_duty_notes(model, name)]
+        notes = [*source.notes, *_duty_notes(model, name), *_age_notes(model, name)]
         if shared := source.shared:
             notes += [note for note in shared.result.notes if note.code != "extrapolated"]
             notes += [_extrapolated(shared)] if name in reaching else []
@@ -171,6 +171,17 @@ def _extrapolated(shared: SharedFit) -> Note:
         last=unit.of(watched.last),
     )
     return Note("extrapolated", text)
+
+
+def _age_notes(model: Model, name: str) -> Iterator[Note]:
+    source = model.sources[name]
+    own = source.clock
+    if source.shared and source.block.age and own and model.clock and not own.same_as(model.clock):
+        text = _(
+            "The age is read on the block's own clock, not the system's: %(age)s.",
+            age=own.unit.of(source.age, 6),
+        )
+        yield Note("age-clock", text, warning=source.block.kind == "study")
 
 
 def _duty_notes(model: Model, name: str) -> Iterator[Note]:

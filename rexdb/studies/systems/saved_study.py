@@ -23,6 +23,17 @@ from rexdb.studies.population import CALENDAR, SECONDS_IN, Population
 from rexdb.text import key
 
 _BETWEEN_NUMBERS = re.compile(r";|,\s")
+_OF_A_LAW = {"dist", "shape", "bounds", "from_age", "repairs"}
+# An address may still hold another question's choices, which its study never read.
+READ_BY = {
+    "life": _OF_A_LAW | {"method", "unbiased"},
+    "compare": {"from_age", "repairs"},
+    "attributes": _OF_A_LAW - {"shape"},
+    "rates": {"repairs"},
+    "trend": set(),
+    "forecast": _OF_A_LAW,
+    "replace": _OF_A_LAW,
+}
 
 
 @dataclass(frozen=True)
@@ -36,8 +47,11 @@ def asked_by(session: Session, study: int | str, distribution: str | None) -> As
     """The law is the block's, else the only one that the study names, else Weibull."""
     saved = _find(session, study)
     given = defaultdict(list)
-    for name, value in parse_qsl(saved.arguments):
-        given[name].append(value)
+    arguments = parse_qsl(saved.arguments)
+    question = next((value for name, value in arguments if name == "question"), "life")
+    for name, value in arguments:
+        if name not in READ_BY["life"] - READ_BY[question]:
+            given[name].append(value)
     one: dict[str, Any] = {name: values[0] for name, values in given.items()}
     laws = set(given["dist"])
     law = distribution or (laws.pop() if len(laws) == 1 and "all" not in laws else "weibull")
