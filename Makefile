@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 PEERS := .venv-peers
 
-.PHONY: demo test lint bench simulate setup lock migration messages
+.PHONY: demo test lint bench scale simulate setup lock migration messages
 
 demo: $(READY)
 	$(BIN)/rexdb demo $(ARGS)
@@ -19,6 +19,9 @@ lint: $(READY)
 
 bench: $(PEERS)/.ready
 	$(PEERS)/bin/python -m benchmarks.speed $(ARGS)
+
+scale: $(READY) $(PEERS)/.ready
+	$(BIN)/python -m benchmarks.scale $(ARGS)
 
 simulate: $(READY)
 	$(BIN)/python -m benchmarks.simulation $(ARGS)

@@ -19,9 +19,7 @@ _PORT = 5432  # only part of the socket's name
 _PATIENCE_SECONDS = 120
 
 # These give up only what survives a power cut, and speed on large tables.
-_SETTINGS = {
-    "listen_addresses": "",
-    "port": _PORT,
+_QUICK_SETTINGS = {
     "fsync": "off",
     "full_page_writes": "off",
     "autovacuum": "off",
@@ -75,16 +73,17 @@ def _private_folder():
 class Postgres:
     """A server, and the databases on it. To stop one, make your own: `Postgres.running()`."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, as_installed=False):
         self._folder = folder
+        self._settings = {} if as_installed else _QUICK_SETTINGS
         self._data = folder / "data"
         self._process = None
 
     @classmethod
-    def running(cls):
-        """A context in which a new, empty server runs."""
+    def running(cls, as_installed=False):
+        """A context in which a new, empty server runs; for a benchmark, with default settings."""
         options = ("--username=postgres", "--auth=trust", "--encoding=UTF8", "--no-locale")
-        return cls._made_by("initdb", *options, "--no-sync")
+        return cls._made_by("initdb", *options, "--no-sync", as_installed=as_installed)
 
     def replica(self):
         """A context in which a read-only server follows this one by streaming replication."""
@@ -94,9 +93,9 @@ class Postgres:
 
     @classmethod
     @contextmanager
-    def _made_by(cls, program, *options):
+    def _made_by(cls, program, *options, as_installed=False):
         with _private_folder() as folder:
-            server = cls(folder)
+            server = cls(folder, as_installed)
             if server._launch(program, *options).wait():
                 raise server._failure(f"{program} failed")
             try:
@@ -106,7 +105,8 @@ class Postgres:
                 server.stop()
 
     def start(self):
-        settings = _SETTINGS | {"unix_socket_directories": self._folder}
+        socket = {"listen_addresses": "", "port": _PORT, "unix_socket_directories": self._folder}
+        settings = self._settings | socket
         self._process = self._launch("postgres", *(f"--{k}={v}" for k, v in settings.items()))
         self._wait_until(self._answers, "the server did not start")
 
