@@ -63,6 +63,15 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "survey",
+        sa.Column("language", sa.Text(), nullable=False),
+        sa.Column("release", sa.Text(), nullable=False),
+        sa.Column("counted_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("change_set_id", sa.Integer(), nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.PrimaryKeyConstraint("language", name=op.f("pk_survey")),
+    )
+    op.create_table(
         "change_set",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("made_at", sa.DateTime(timezone=True), nullable=False),
@@ -425,8 +434,27 @@ def upgrade() -> None:
         sa.UniqueConstraint("key", name=op.f("uq_equipment_key")),
     )
     with op.batch_alter_table("equipment", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_equipment_class_id"), ["class_id"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_equipment_class_id_manufacturer"),
+            ["class_id", "manufacturer"],
+            unique=False,
+        )
+        batch_op.create_index(
+            batch_op.f("ix_equipment_class_id_model"), ["class_id", "model"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_equipment_class_id_voided_key"),
+            ["class_id", "voided", "key"],
+            unique=False,
+        )
         batch_op.create_index(batch_op.f("ix_equipment_created_in"), ["created_in"], unique=False)
+        batch_op.create_index(
+            "ix_equipment_voided",
+            ["id"],
+            unique=False,
+            sqlite_where=sa.text("voided = 1"),
+            postgresql_where=sa.text("voided"),
+        )
 
     op.create_table(
         "frozen_study",
@@ -461,7 +489,9 @@ def upgrade() -> None:
     )
     with op.batch_alter_table("position", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_position_created_in"), ["created_in"], unique=False)
-        batch_op.create_index(batch_op.f("ix_position_site_id"), ["site_id"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_position_site_id_key"), ["site_id", "key"], unique=False
+        )
 
     op.create_table(
         "campaign_unit",
@@ -807,7 +837,7 @@ def upgrade() -> None:
             "ix_event_awaiting_repair",
             ["id"],
             unique=False,
-            sqlite_where=sa.text("awaiting_repair"),
+            sqlite_where=sa.text("awaiting_repair = 1"),
             postgresql_where=sa.text("awaiting_repair"),
         )
         batch_op.create_index(batch_op.f("ix_event_created_in"), ["created_in"], unique=False)
@@ -828,8 +858,15 @@ def upgrade() -> None:
             "ix_event_unreviewed",
             ["id"],
             unique=False,
-            sqlite_where=sa.text("NOT reviewed"),
+            sqlite_where=sa.text("reviewed = 0"),
             postgresql_where=sa.text("NOT reviewed"),
+        )
+        batch_op.create_index(
+            "ix_event_voided",
+            ["id"],
+            unique=False,
+            sqlite_where=sa.text("voided = 1"),
+            postgresql_where=sa.text("voided"),
         )
 
     op.create_table(
@@ -917,6 +954,13 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("equipment_id", "attribute_id", name=op.f("pk_sheet_value")),
     )
+    with op.batch_alter_table("sheet_value", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_sheet_value_code_id_equipment_id"),
+            ["code_id", "equipment_id"],
+            unique=False,
+        )
+
     op.create_table(
         "measurement",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),

@@ -21,7 +21,7 @@ from sqlalchemy import (
 )
 
 # Every other table is kept. These hold work in hand, or ways in that a restore must not reopen.
-TRANSIENT = frozenset({"sign_in", "sign_in_attempt", "link", "upload", "upload_part"})
+TRANSIENT = frozenset({"sign_in", "sign_in_attempt", "link", "survey", "upload", "upload_part"})
 VERSION_TABLE = "alembic_version"
 
 Convert = Callable[[Any], Any]

@@ -17,6 +17,7 @@ from rexdb.records.models.events import Event, Photo, Reading, ReplacedPart
 from rexdb.records.models.log import Change, ChangeSet, Setting, Withdrawn
 from rexdb.records.models.plant import Equipment, Installation, Position, SheetValue, Site
 from rexdb.records.models.saved_studies import FrozenStudy, SavedStudy
+from rexdb.records.models.surveys import Survey
 from rexdb.records.models.systems import SavedSystem
 from rexdb.records.models.uploads import SavedMapping, Upload, UploadPart
 
@@ -58,6 +59,7 @@ __all__ = [
     "SignIn",
     "SignInAttempt",
     "Site",
+    "Survey",
     "Upload",
     "UploadPart",
     "Withdrawn",

@@ -95,5 +95,11 @@ def index_where(name: str, *columns: str, where: str, unique: bool = False) -> I
     return Index(name, *columns, unique=unique, sqlite_where=condition, postgresql_where=condition)
 
 
+def index_of_flag(name: str, flag: str, value: bool = True) -> Index:
+    """The few rows with this flag. SQLite uses it only for a test spelt alike, as `flag = 1`."""
+    bare = flag if value else f"NOT {flag}"
+    return Index(name, "id", sqlite_where=text(f"{flag} = {value:d}"), postgresql_where=text(bare))
+
+
 def unique_where(name: str, *columns: str, where: str) -> Index:
     return index_where(name, *columns, where=where, unique=True)

@@ -5,7 +5,7 @@ from datetime import datetime
 from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from rexdb.records.models.base import Base, Record, index_where, one_of, unique_where
+from rexdb.records.models.base import Base, Record, index_of_flag, index_where, one_of, unique_where
 from rexdb.records.models.plant import Equipment
 from rexdb.records.vocabulary import EVENT_KINDS, SEVERITIES
 
@@ -28,8 +28,9 @@ class Event(Record):
         CheckConstraint("duplicate_of_id IS NULL OR voided", name="duplicate_is_voided"),
         Index(None, "equipment_id", "occurred_at"),
         Index(None, "occurred_at"),
-        index_where("ix_event_unreviewed", "id", where="NOT reviewed"),
-        index_where("ix_event_awaiting_repair", "id", where="awaiting_repair"),
+        index_of_flag("ix_event_unreviewed", "reviewed", False),
+        index_of_flag("ix_event_awaiting_repair", "awaiting_repair"),
+        index_of_flag("ix_event_voided", "voided"),
         # Without it, each event that an undo withdraws would have the whole table searched.
         index_where("ix_event_duplicate", "duplicate_of_id", where="duplicate_of_id IS NOT NULL"),
     )

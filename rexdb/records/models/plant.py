@@ -5,7 +5,7 @@ from datetime import datetime
 from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from rexdb.records.models.base import Base, Record, one_of, unique_where
+from rexdb.records.models.base import Base, Record, index_of_flag, one_of, unique_where
 from rexdb.records.vocabulary import REASONS
 
 
@@ -29,10 +29,11 @@ class Position(Record):
     __tablename__ = "position"
     __table_args__ = (
         UniqueConstraint("key", "site_id"),
+        Index(None, "site_id", "key"),
         CheckConstraint("duty BETWEEN 0 AND 1", name="duty_is_a_share"),
     )
 
-    site_id: Mapped[int] = mapped_column(ForeignKey("site.id"), index=True)
+    site_id: Mapped[int] = mapped_column(ForeignKey("site.id"))
     tag: Mapped[str]
     key: Mapped[str]
     description: Mapped[str | None]
@@ -43,11 +44,17 @@ class Position(Record):
 
 class Equipment(Record):
     __tablename__ = "equipment"
-    __table_args__ = (UniqueConstraint("key"),)
+    __table_args__ = (
+        UniqueConstraint("key"),
+        Index(None, "class_id", "voided", "key"),
+        Index(None, "class_id", "manufacturer"),
+        Index(None, "class_id", "model"),
+        index_of_flag("ix_equipment_voided", "voided"),
+    )
 
     identifier: Mapped[str]
     key: Mapped[str]
-    class_id: Mapped[int] = mapped_column(ForeignKey("equipment_class.id"), index=True)
+    class_id: Mapped[int] = mapped_column(ForeignKey("equipment_class.id"))
     manufacturer: Mapped[str | None]
     model: Mapped[str | None]
     serial: Mapped[str | None]
@@ -69,6 +76,7 @@ class SheetValue(Base):
             " + CAST(words IS NOT NULL AS INTEGER) = 1",
             name="one_value",
         ),
+        Index(None, "code_id", "equipment_id"),
     )
 
     equipment_id: Mapped[int] = mapped_column(ForeignKey("equipment.id"), primary_key=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import func, select, text
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session, contains_eager
 
 from rexdb.records.models import ChangeSet, Equipment, Event, Installation, Position
@@ -62,8 +62,7 @@ def recent_items(session: Session, account_id: int | None) -> list[Recent]:
 
 def open_reports(session: Session, site_ids: frozenset[int], page: int = 1) -> Page[OpenReport]:
     """The failures that await their repair, latest first. No `site_ids` means every site."""
-    # Bare, as in its partial index: SQLite would not use that for `awaiting_repair = 1`.
-    awaiting = select(Event.id).where(text("awaiting_repair")).correlate(None)
+    awaiting = select(Event.id).where(Event.awaiting_repair).correlate(None)
     found = (
         select(Event, Position)
         .select_from(Event)
