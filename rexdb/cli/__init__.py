@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from rexdb import __version__
+from rexdb.cli.context import replica_option
 from rexdb.errors import Refusal
 from rexdb.text import printable
 
@@ -76,6 +77,7 @@ class _Commands(click.Group):
     default="rexdb.sqlite3",
     help="A SQLite file or a postgresql:// URL. Default: $REXDB_DB, else rexdb.sqlite3.",
 )
+@replica_option
 @click.version_option(__version__, prog_name="rexdb")
 def rexdb(db: str) -> None:
     """From equipment records to reliability curves. To look around first: rexdb demo"""

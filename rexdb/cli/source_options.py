@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rexdb.cli.context import open_database
+from rexdb.cli.context import analyse
 from rexdb.cli.file_options import file_options, pairs
 from rexdb.exchange.mapping import Mapping
 from rexdb.i18n import _
@@ -119,8 +119,7 @@ class SourceChoice:
         from rexdb.studies.population import Population
         from rexdb.studies.population_source import PopulationSource
 
-        with open_database().reading() as session:
-            return PopulationSource(session, Population(**self.given))
+        return analyse(lambda session: PopulationSource(session, Population(**self.given)))
 
 
 def source_options(command: Callable[..., Any]) -> Callable[..., Any]:
