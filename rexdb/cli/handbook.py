@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from rexdb.cli.context import open_database
+from rexdb.cli.context import analyse
 from rexdb.cli.source_options import moment, once
 from rexdb.i18n import LANGUAGES, language, speaking
 
@@ -48,7 +48,9 @@ def handbook(
 
     format = documents.format_of(output)
     population = Population(class_code or "", sites=sites, start=start, until=until, clock=clock)
-    with speaking(tongue or language()), open_database().reading() as session:
-        document = make_handbook(session, population, with_lives=format == "xlsx")
+    with speaking(tongue or language()):
+        document = analyse(
+            lambda session: make_handbook(session, population, with_lives=format == "xlsx")
+        )
         with whole_file(output) as stream:
             stream.write(documents.render(document, format))

@@ -7,7 +7,7 @@ import click
 from click.core import ParameterSource
 
 from rexdb.cli.analyses import as_wrong_call, by_option, choice, confidence_option
-from rexdb.cli.context import open_database
+from rexdb.cli.context import analyse
 from rexdb.cli.delivery import spare, write_report
 from rexdb.cli.fit import LAWS
 from rexdb.cli.source_options import SourceChoice, once, source_options
@@ -15,6 +15,8 @@ from rexdb.errors import Refusal
 from rexdb.i18n import LANGUAGES, _, speaking
 
 if TYPE_CHECKING:
+    from sqlalchemy.orm import Session
+
     from rexdb.reports.documents import Document
     from rexdb.studies.study import Analysis
 
@@ -61,12 +63,15 @@ def _study(choice: SourceChoice, by: str | None, **options: Any) -> "Document":
 
     with as_wrong_call():
         analyses = _analyses(choice.file is None, **options)
-    source = choice.open()
-    answers = answer_all(source, analyses, by)
-    if choice.file:
-        return study_report(source, answers, None)
-    with open_database().reading() as session:
-        return study_report(source, answers, session)
+
+    def report_on(session: "Session | None") -> "Document":
+        source = choice.open()
+        return study_report(source, answer_all(source, analyses, by), session)
+
+    # The figures and the remarks on the records' quality come from one snapshot.
+    return (
+        analyse(report_on) if "class_code" in choice.given and not choice.file else report_on(None)
+    )
 
 
 def _analyses(
@@ -108,8 +113,11 @@ def _item(identifier: str) -> "Document":
     others = set(context.params) - {"output", "language", "equipment"}
     if any(context.get_parameter_source(name) is ParameterSource.COMMANDLINE for name in others):
         raise click.UsageError(_("--equipment goes with -o and --language only."))
-    with open_database().reading() as session:
+
+    def report_on(session: "Session") -> "Document":
         item = item_named(session, identifier)
         if item is None:
             raise Refusal(_("No item has the id “%(item)s”. Check its spelling.", item=identifier))
         return item_report(session, Catalogue(session), item)
+
+    return analyse(report_on)

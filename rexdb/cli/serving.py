@@ -1,25 +1,30 @@
 """Commands that serve the pages."""
 
 import errno
+import math
+import re
 import signal
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from ipaddress import ip_address
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from rexdb.cli.context import open_database
+from rexdb.cli.context import open_database, replica_location
 from rexdb.errors import Refusal
 from rexdb.i18n import _
 
 if TYPE_CHECKING:
     from rexdb.records.database import Database
+    from rexdb.web.proxy import Front
 
-# A study can take seconds, and must not hold up the people who report.
-_THREADS = 8
+# During a long import, each person who saves holds a thread until it ends.
+_THREADS = 40
+_SHARE_FOR_READERS = 0.2
 
 _host_option = click.option(
     "--host",
@@ -44,20 +49,49 @@ _port_option = click.option(
 @click.option(
     "--proxy",
     metavar="ADDRESS",
-    help="The address of a reverse proxy, whose X-Forwarded-For, -Proto and -Host are believed.",
+    envvar="REXDB_PROXY",
+    multiple=True,
+    help="The address of a reverse proxy, whose X-Forwarded-For, -Proto and -Host are believed; "
+    "repeatable. Default: $REXDB_PROXY.",
 )
-def serve(host: str, port: int, proxy: str | None) -> None:
+@click.option(
+    "--prefix",
+    metavar="PATH",
+    envvar="REXDB_PREFIX",
+    help="Serve under this path, such as /rexdb. Default: $REXDB_PREFIX.",
+)
+@click.option(
+    "--url",
+    metavar="URL",
+    envvar="REXDB_URL",
+    help="Where users open rexdb, for the one-time link. Default: $REXDB_URL.",
+)
+@click.option(
+    "--threads",
+    metavar="N",
+    type=click.IntRange(2, 400),
+    default=_THREADS,
+    show_default=True,
+    help="Requests served at once. A fifth of them are kept for those who read.",
+)
+@click.option("--quiet", is_flag=True, help="Print no line for each request.")
+def serve(
+    host: str, port: int, proxy: tuple[str, ...], prefix: str | None, url: str | None, **more: Any
+) -> None:
     """Serve your database in the browser.
 
     While no administrator can sign in, it prints a one-time link that makes one.
     """
-    from rexdb.records.accounts.entry import first_administrator_link
-
     with _until_stopped():
+        from rexdb.records.accounts.entry import first_administrator_link
+        from rexdb.web.proxy import Front
+
+        front = Front.of(prefix, proxy)
+        serving = _Serving(front, _public_url(url, front.prefix), replica_location(), **more)
         database = open_database()
         with _listen(host, port) as listener:
             invitation = _("Choose the administrator's name and password at this one-time link:")
-            _serve(database, listener, invitation, first_administrator_link(database), proxy)
+            serving.run(database, listener, invitation, first_administrator_link(database))
 
 
 @click.command()
@@ -87,11 +121,12 @@ def demo(host: str, port: int, save: Path | None) -> None:
         from rexdb.exchange.demo import load_demo
         from rexdb.records.accounts.entry import demo_link
         from rexdb.records.database import Database
+        from rexdb.web.proxy import Front
 
         with Database.create(Path(folder) / "demo.sqlite3") as database:
             load_demo(database)
             invitation = _("Open the demo at this one-time link:")
-            _serve(database, listener, invitation, demo_link(database))
+            _Serving(Front()).run(database, listener, invitation, demo_link(database))
 
 
 def _save_demo(path: Path) -> None:
@@ -144,55 +179,52 @@ def _listen(host: str, port: int) -> socket.socket:
         raise Refusal(message) from None
 
 
-def _serve(
-    database: "Database",
-    listener: socket.socket,
-    invitation: str,
-    token: str | None,
-    proxy: str | None = None,
-) -> None:
-    import logging
+@dataclass(frozen=True)
+class _Serving:
+    """`url` is where users open rexdb, if that is not where it listens."""
 
-    from waitress.server import create_server
+    front: "Front"
+    url: str | None = None
+    replica: str | None = None
+    threads: int = _THREADS
+    quiet: bool = True
 
-    from rexdb.records.accounts import links
-    from rexdb.web import create_app
-    from rexdb.web.access import LARGEST_REPORT_BYTES
-    from rexdb.web.imports.room import make_room_for_uploads
+    def run(
+        self, database: "Database", listener: socket.socket, invitation: str, token: str | None
+    ) -> None:
+        from rexdb.records.accounts import links
+        from rexdb.web import create_app, logs, server
 
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news
-    server = create_server(
-        create_app(database),
-        sockets=[listener],
-        threads=_THREADS,
-        # waitress stores a body before anyone is asked to sign in. The margin is for the pages'
-        # own refusal, which explains itself.
-        max_request_body_size=2 * LARGEST_REPORT_BYTES,
-        **_trusting(proxy),
-    )
-    make_room_for_uploads(server)
-    if not (proxy or ip_address(listener.getsockname()[0]).is_loopback):
-        warning = _("Over plain http, passwords cross the network unencrypted. See --proxy.")
-        click.echo(warning, err=True)
-    origin = _origin(listener)
-    try:
-        if token:
-            click.echo(f"{invitation} {origin}{links.path(token)}")
-        click.echo(_("rexdb is at %(url)s (Ctrl-C stops it)", url=f"{origin}/"))
-        server.run()
-    finally:
-        server.close()
+        logs.write_to_streams(requests=not self.quiet)
+        most_writers = self.threads - math.ceil(self.threads * _SHARE_FOR_READERS)
+        app = create_app(
+            database, replica=self.replica, front=self.front, most_writers=most_writers
+        )
+        if not (self.front.proxies or ip_address(listener.getsockname()[0]).is_loopback):
+            warning = _("Over plain http, passwords cross the network unencrypted. See --proxy.")
+            click.echo(warning, err=True)
+        here = _origin(listener) + self.front.prefix
+
+        def announce() -> None:
+            if token:
+                click.echo(f"{invitation} {self.url or here}{links.path(token)}")
+            click.echo(_("rexdb is at %(url)s (Ctrl-C stops it)", url=f"{here}/"))
+
+        server.run(app, listener, self.threads, self.front.prefix, announce)
 
 
-def _trusting(proxy: str | None) -> dict[str, Any]:
-    if not proxy:
-        return {}
-    try:
-        address = str(ip_address(proxy))
-    except ValueError:
-        raise Refusal(_("--proxy takes the proxy's IP address, such as 127.0.0.1.")) from None
-    headers = "x-forwarded-for x-forwarded-proto x-forwarded-host"
-    return {"trusted_proxy": address, "trusted_proxy_headers": headers}
+def _public_url(url: str | None, prefix: str) -> str | None:
+    if not url:
+        return None
+    found = re.fullmatch(r"https?://[^/\s]+(.*?)/*", url)
+    if not found or found[1] != prefix:
+        message = _(
+            "--url must be the address that users open, with the same path as --prefix, such as "
+            "https://plant.example.com%(prefix)s.",
+            prefix=prefix,
+        )
+        raise Refusal(message)
+    return url.rstrip("/")
 
 
 def _origin(listener: socket.socket) -> str:

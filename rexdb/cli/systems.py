@@ -1,20 +1,21 @@
 """The command that predicts a system's reliability."""
 
-from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from rexdb.cli.analyses import as_wrong_call, confidence_option
-from rexdb.cli.context import open_database
+from rexdb.cli.context import analyse
 from rexdb.cli.delivery import Delivery, delivery_options, spare
 from rexdb.cli.source_options import once
 from rexdb.errors import Refusal
 from rexdb.i18n import _
 
 if TYPE_CHECKING:
-    from rexdb.studies.systems import Definition
+    from sqlalchemy.orm import Session
+
+    from rexdb.studies.systems import Definition, SystemResult
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -57,12 +58,13 @@ def system(
     for path in (file, compare):
         spare(delivery.output, path)
     definitions = [_read(path) for path in (file, compare) if path]
-    with ExitStack() as stack:
-        session = None
-        if saved is not None or any(each.needs_records for each in definitions):
-            session = stack.enter_context(open_database().reading())
-            definitions[:0] = [] if saved is None else [saved_definition(session, saved)]
-        first, *others = analysis.run_all(definitions, session)
+
+    def on_records(session: "Session") -> "list[SystemResult]":
+        kept = [] if saved is None else [saved_definition(session, saved)]
+        return analysis.run_all([*kept, *definitions], session)
+
+    needs_records = saved is not None or any(each.needs_records for each in definitions)
+    first, *others = analyse(on_records) if needs_records else analysis.run_all(definitions, None)
     if others:
         delivery.deliver(
             lambda: reports.compare_json(first, others[0]),

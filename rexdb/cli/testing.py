@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from rexdb.cli.analyses import as_wrong_call, choice
-from rexdb.cli.context import open_database
+from rexdb.cli.context import analyse
 from rexdb.cli.delivery import Delivery, delivery_options, spare
 from rexdb.cli.file_options import file_options, pairs
 from rexdb.exchange.mapping import Mapping
@@ -87,8 +87,10 @@ def _answer(
     if method.stored and (class_code or indicator or not file):
         if file or not (class_code and indicator):
             raise click.UsageError(_("Give either a file, or --class with --indicator."))
-        with open_database().reading() as session:
-            return *method.stored(session, class_code, indicator, chosen), is_simulated(session)
+        stored = method.stored
+        return analyse(
+            lambda session: (*stored(session, class_code, indicator, chosen), is_simulated(session))
+        )
     with as_wrong_call():
         asked = method.ask(chosen)
     return asked, method.run(asked, file), False

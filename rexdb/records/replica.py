@@ -16,7 +16,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
 from rexdb.errors import Refusal
-from rexdb.i18n import N_, _
+from rexdb.i18n import N_, _, language, speaking
 from rexdb.records import schema, settings
 from rexdb.records.engines import make_engine, parse_location
 from rexdb.records.models import ChangeSet
@@ -38,7 +38,7 @@ _REST_SECONDS = 10  # after a failure to connect, so that not every study waits 
 
 @dataclass(frozen=True)
 class Standing:
-    """Whether the replica can stand in for the primary, with PostgreSQL's own words if it failed."""
+    """Whether the replica can stand in for the primary, and what PostgreSQL said if it failed."""
 
     state: State
     detail: str = ""
@@ -55,7 +55,7 @@ class Replica:
         self.name = str(url.set(drivername="postgresql", query={}))
         self.engine = make_engine(url.set(query=_IMPATIENT | dict(url.query)))
         event.listen(self.engine, "handle_error", _note_failure)
-        self._tell = tell
+        self._tell, self._language = tell, language()  # not that of whoever runs a study
         self._latest = Standing("ok")
         self._rests_until = 0.0
 
@@ -110,11 +110,12 @@ class Replica:
     def _note(self, standing: Standing) -> Standing:
         before, self._latest = self._latest, standing
         if standing.state not in ("ok", before.state):
-            message = _(
-                "The replica %(name)s was passed over, as %(reason)s. Analyses read the primary.",
-                name=self.name,
-                reason=_(_REASONS[standing.state]),
-            )
+            with speaking(self._language):
+                message = _(
+                    "The replica %(name)s was passed over, as %(reason)s. The primary is read.",
+                    name=self.name,
+                    reason=_(_REASONS[standing.state]),
+                )
             self._tell(f"{message} ({standing.detail})" if standing.detail else message)
         return standing
 

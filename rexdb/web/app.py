@@ -10,18 +10,22 @@ from werkzeug.routing import IntegerConverter
 
 from rexdb import __version__, resources
 from rexdb.records.database import Database
+from rexdb.records.replica import Replica
 from rexdb.web import (
     access,
+    analysing,
     context,
     errors,
     formatting,
     health,
     identity,
     language,
+    logs,
     navigation,
     security,
 )
 from rexdb.web.api import openapi
+from rexdb.web.proxy import Front
 
 
 class _RecordId(IntegerConverter):
@@ -30,7 +34,14 @@ class _RecordId(IntegerConverter):
     regex = r"[0-9]{1,9}"
 
 
-def create_app(database: Database) -> Flask:
+def create_app(
+    database: Database,
+    *,
+    replica: str | None = None,
+    front: Front | None = None,
+    most_writers: int | None = None,
+) -> Flask:
+    """`replica` is a URL. `most_writers` may wait for the write lock at once; by default, any."""
     app = Flask(__name__, template_folder=resources.folder("templates"))
     app.config["BOOTSTRAP_SERVE_LOCAL"] = True
     app.config["WTF_I18N_ENABLED"] = False  # that is Flask-Babel's; `Form` names its own locale
@@ -39,7 +50,9 @@ def create_app(database: Database) -> Flask:
     app.jinja_env.globals.update(version=__version__)
     Bootstrap5(app)
 
-    context.install(app, database)
+    context.install(app, database, most_writers)
+    logs.install(app)
+    app.before_request(health.refuse_if_outdated)
     # A request meets these in this order: who asks, in what language, may they, is it forged.
     identity.install(app)
     language.install(app)
@@ -51,6 +64,9 @@ def create_app(database: Database) -> Flask:
     openapi.install(app)
     for blueprint in [health.blueprint, *_features()]:
         app.register_blueprint(blueprint)
+    analysing.install(app, Replica(replica, app.logger.warning) if replica else None)
+    if front:
+        app.wsgi_app = front.wrap(app.wsgi_app)  # type: ignore[method-assign,assignment]
     return app
 
 

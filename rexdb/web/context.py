@@ -1,12 +1,16 @@
 """What a request works with: one read session, the catalogue, the actor, and a way to write."""
 
-from contextlib import AbstractContextManager, ExitStack, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from threading import Semaphore
 
 from flask import Flask, abort, current_app, g
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
+from rexdb.errors import Refusal
+from rexdb.i18n import _
 from rexdb.records import settings
 from rexdb.records.accounts.sessions import User
 from rexdb.records.catalogue import Catalogue
@@ -19,11 +23,13 @@ from rexdb.records.roles import Actor
 class _Served:
     database: Database
     simulated: bool
+    writers: Semaphore | None
 
 
-def install(app: Flask, database: Database) -> None:
+def install(app: Flask, database: Database, most_writers: int | None) -> None:
+    writers = Semaphore(most_writers) if most_writers else None
     with database.reading() as session:
-        app.extensions["rexdb"] = _Served(database, settings.is_simulated(session))
+        app.extensions["rexdb"] = _Served(database, settings.is_simulated(session), writers)
     app.jinja_env.globals["is_simulated"] = _is_simulated
     app.teardown_appcontext(_close_session)
 
@@ -35,6 +41,18 @@ def read_session() -> Session:
         g.session = g.resources.enter_context(_served().database.reading())
     session: Session = g.session
     return session
+
+
+@contextmanager
+def reading_from(session: Session) -> Iterator[None]:
+    """Within this, `read_session` and `catalogue` give another snapshot."""
+    own, g.session = read_session(), session
+    g.pop("catalogue", None)
+    try:
+        yield
+    finally:
+        g.session = own
+        g.pop("catalogue", None)
 
 
 def catalogue() -> Catalogue:
@@ -62,9 +80,29 @@ def served_database() -> Database:
     return _served().database
 
 
-def writing(summary: str) -> AbstractContextManager[Journal]:
+@contextmanager
+def writing(summary: str) -> Iterator[Journal]:
     """A transaction in the visitor's name, committed unless its block raises."""
-    return _served().database.writing(current_actor(), summary)
+    with place_among_writers(), _served().database.writing(current_actor(), summary) as journal:
+        yield journal
+
+
+@contextmanager
+def place_among_writers() -> Iterator[None]:
+    """Whoever waits for the write lock holds a thread. Some must stay free for those who read."""
+    writers = _served().writers
+    if writers and not writers.acquire(blocking=False):
+        raise Refusal(
+            _(
+                "Many people are waiting to save, probably behind a large import. Nothing was "
+                "saved. Send this again in a minute."
+            )
+        )
+    try:
+        yield
+    finally:
+        if writers:
+            writers.release()
 
 
 def _served() -> _Served:

@@ -1,7 +1,7 @@
-"""Where to go after signing in: a page of this server, and never another host."""
+"""Where to go after signing in: a page of rexdb, and never another host or application."""
 
 import re
-from urllib.parse import quote, urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 from flask import request
 
@@ -11,12 +11,20 @@ _LONGEST = 4000
 
 
 def local(target: str | None) -> str | None:
-    """The target, if it is a path on this server."""
-    return target if target and len(target) <= _LONGEST and _LOCAL.fullmatch(target) else None
+    """The target, if it is a path on this server, within rexdb's prefix."""
+    if not (target and len(target) <= _LONGEST and _LOCAL.fullmatch(target)):
+        return None
+    segments = unquote(urlsplit(target).path).split("/")
+    return target if target.startswith(home()) and ".." not in segments else None
 
 
 def home() -> str:
     return f"{request.script_root}/"
+
+
+def cookie_path() -> str:
+    """Other applications on the same host are sent none of rexdb's cookies."""
+    return request.script_root or "/"
 
 
 def way_back() -> str | None:

@@ -14,6 +14,7 @@ from rexdb import i18n
 from rexdb.records.accounts.operations import choose_language
 from rexdb.web.access import is_api
 from rexdb.web.context import signed_in, writing
+from rexdb.web.destinations import cookie_path
 
 _PARAMETER = "lang"
 _COOKIE = "rexdb_language"
@@ -79,12 +80,13 @@ def _remember(response: Response) -> Response:
             _COOKIE,
             code,
             timedelta(days=365),
+            path=cookie_path(),
             secure=request.is_secure,
             httponly=True,
             samesite="Lax",
         )
     elif g.get("language_stored") and _COOKIE in request.cookies:
-        response.delete_cookie(_COOKIE)
+        response.delete_cookie(_COOKIE, path=cookie_path())
     if response.mimetype == "text/html":
         response.vary.update(["Accept-Language", "Cookie"])
     return response

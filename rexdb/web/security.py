@@ -10,6 +10,7 @@ from rexdb.records.accounts.sessions import LONG_STAY
 from rexdb.records.database import Database
 from rexdb.web.access import is_static
 from rexdb.web.context import signed_in
+from rexdb.web.destinations import cookie_path
 
 CONTENT_SECURITY_POLICY = {
     "default-src": "'self'",
@@ -33,6 +34,9 @@ class _Cookies(SecureCookieSessionInterface):
     def get_cookie_secure(self, app: Flask) -> bool:
         # Many plants serve plain http, over which a browser would drop a Secure cookie.
         return request.is_secure
+
+    def get_cookie_path(self, app: Flask) -> str:
+        return cookie_path()
 
 
 def install(app: Flask, database: Database) -> None:

@@ -26,7 +26,13 @@ from rexdb.web.accounts.forms import (
     LanguageForm,
     SignInForm,
 )
-from rexdb.web.context import current_actor, read_session, served_database, signed_in
+from rexdb.web.context import (
+    current_actor,
+    place_among_writers,
+    read_session,
+    served_database,
+    signed_in,
+)
 from rexdb.web.language import store_choice
 
 blueprint = Blueprint("accounts", __name__)
@@ -41,7 +47,8 @@ def sign_in() -> ResponseReturnValue:
     if form.validate_on_submit():
         name, password = form.name.data or "", form.password.data or ""
         try:
-            token = entry.sign_in(served_database(), name, password, _address(), form.stay)
+            with place_among_writers():
+                token = entry.sign_in(served_database(), name, password, _address(), form.stay)
         except Throttled as refusal:
             form.report(refusal)
             return form.page("accounts/sign_in.html")[0], 429, {"Retry-After": str(refusal.seconds)}

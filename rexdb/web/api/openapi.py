@@ -3,7 +3,7 @@
 from threading import Lock
 from typing import Any
 
-from flask import Flask, Response, current_app
+from flask import Flask, Response, current_app, request
 from flask_smorest import Api
 
 from rexdb import __version__
@@ -64,7 +64,8 @@ def install(app: Flask) -> None:
 
 @route("GET /openapi.json", "openapi", "This document", {"type": "object"}, tag="openapi")
 def openapi() -> Response:
-    return answer(current_app.extensions["rexdb-api"].document())
+    servers = [{"url": request.script_root or "/"}]
+    return answer(current_app.extensions["rexdb-api"].document() | {"servers": servers})
 
 
 def _properties(_converter: Any, field: Any, **_options: Any) -> dict[str, Any]:

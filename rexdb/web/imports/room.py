@@ -13,17 +13,21 @@ LARGEST_UPLOAD_BYTES = limits.FILE_BYTES + 64 * 1024  # with the form around it
 
 
 class _Parser(HTTPRequestParser):
+    upload_paths: tuple[str, ...]
+
     def parse_header(self, header_plus: bytes) -> None:
         super().parse_header(header_plus)
-        if (vars(self)["command"], vars(self)["path"]) == ("POST", UPLOAD_PATH):
+        if vars(self)["command"] == "POST" and vars(self)["path"] in self.upload_paths:
             self.adj = copy(self.adj)
             # The margin is for the page's own refusal, which explains itself.
             self.adj.max_request_body_size = 2 * LARGEST_UPLOAD_BYTES
 
 
-class _Channel(HTTPChannel):
-    parser_class = _Parser
+def make_room_for_uploads(server: Any, prefix: str = "") -> None:
+    class Parser(_Parser):
+        upload_paths = (UPLOAD_PATH, prefix + UPLOAD_PATH)
 
+    class Channel(HTTPChannel):
+        parser_class = Parser
 
-def make_room_for_uploads(server: Any) -> None:
-    server.channel_class = _Channel
+    server.channel_class = Channel

@@ -5,9 +5,10 @@ const AS_SCRIPT = { "X-Requested-With": "fetch" };
 const PATIENCE_MS = 20_000;
 const SLOWEST_BYTES_PER_MS = 20;
 
-const user = document.body.dataset.user;
+const { user, root } = document.body.dataset;
 const currentForm = () => document.querySelector("form[data-draft]");
-const key = `rexdb-draft:${JSON.stringify([user, currentForm()?.dataset.draft])}`;
+// Two installations under one host share its storage, and may number their users and items alike.
+const key = `rexdb-draft${root}:${JSON.stringify([user, currentForm()?.dataset.draft])}`;
 let saved = false;
 
 // Storage may be full or forbidden. The form then works as it would without drafts.
