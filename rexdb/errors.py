@@ -31,3 +31,17 @@ class Conflict(Refusal):
 
 class AlreadySaved(Refusal):
     """The very same submission was committed before: a double tap, or a retry."""
+
+
+class Unavailable(Refusal):
+    """The database cannot be used for now, through no fault of the request.
+
+    `uncertain` says that a commit got no answer, so that the change may have been saved.
+    """
+
+    uncertain = False
+
+    @property
+    def plain(self) -> str:
+        """For a visitor: without the database's address or the driver's words."""
+        return str(self)

@@ -53,11 +53,12 @@ def load_plant(database):
 
 @contextmanager
 def counting_queries(database):
-    """Collects the statements sent to the database."""
+    """Collects the statements sent to the database, less each transaction's check of its schema."""
     statements = []
 
     def collect(_connection, _cursor, statement, *_rest):
-        statements.append(statement)
+        if "alembic_version" not in statement:
+            statements.append(statement)
 
     event.listen(database.engine, "before_cursor_execute", collect)
     try:

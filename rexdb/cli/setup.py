@@ -6,6 +6,7 @@ import click
 
 from rexdb.cli.context import database_location, json_option, open_database, print_json
 from rexdb.i18n import _
+from rexdb.text import printable
 
 
 @click.command()
@@ -34,11 +35,28 @@ def init(timezone: str) -> None:
 
 @click.command()
 def upgrade() -> None:
-    """Migrate a database made by an older rexdb."""
+    """Migrate a database made by an older rexdb.
+
+    A SQLite file is copied first. On PostgreSQL, run `rexdb backup` first.
+    """
     from rexdb.records.database import Database
 
-    migrated = Database.upgrade(database_location())
+    migrated = Database.upgrade(database_location(), _tell_the_way_back)
     click.echo(_("The database was upgraded.") if migrated else _("The database is up to date."))
+
+
+def _tell_the_way_back(copy: Path | None) -> None:
+    if copy:
+        message = _(
+            "The database as it was is in %(path)s. Delete that copy once all is well.", path=copy
+        )
+    else:
+        message = _(
+            "A PostgreSQL database is not copied first. A migration that fails changes nothing, "
+            "but to go back after one that succeeds you need a backup from before it: “rexdb "
+            "backup FILE”, or pg_dump."
+        )
+    click.echo(printable(message))
 
 
 @click.group()

@@ -1,24 +1,26 @@
 """Making, opening and upgrading a database, and the transactions on it."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Self
 
-from sqlalchemy import Connection, inspect
-from sqlalchemy.exc import DatabaseError, IntegrityError, ProgrammingError
+from sqlalchemy import Connection, Engine, inspect
+from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
 from rexdb import resources
 from rexdb.errors import Refusal
 from rexdb.i18n import _
-from rexdb.records import instants, schema, settings
+from rexdb.records import faults, instants, schema, settings
 from rexdb.records.catalogue_file import load_catalogue
 from rexdb.records.engines import make_engine, parse_location
 from rexdb.records.journal import Journal
 from rexdb.records.models import Site
 from rexdb.records.roles import Actor
+from rexdb.records.safety_copy import copy_before
 from rexdb.text import key
 
 DEFAULT_SITE = "Main"
@@ -36,13 +38,16 @@ class Database:
         self.name = str(self.path or self.url.set(drivername="postgresql", query={}))
         self.engine = make_engine(self.url)
         self._writer = self.engine.execution_options(write=True)
+        self._hurried_writer = self._writer.execution_options(wait=False)
+        self._even_older = False
+        self._file: os.stat_result | None = None
 
     @classmethod
     def create(cls, location: Location, timezone: str = "UTC") -> Self:
         """Make the schema, the standard catalogue and the default site, or nothing."""
         timezone = instants.zone_name(timezone)
         with cls._trying(location) as database:
-            with Session(database._writer) as session, session.begin():
+            with database._rebuilding() as session:
                 if inspect(session.connection()).get_table_names():
                     message = _(
                         "%(name)s is already in use, and was left as it is. Name a new database "
@@ -52,64 +57,85 @@ class Database:
                     raise Refusal(message)
                 schema.migrate(session.connection())
                 _furnish(Journal(session, Actor.system_account(), "init"), timezone)
-            if database.path:
-                database._use_write_ahead_log()
+            database._take_up_file()
         return database
 
     @classmethod
     def open(cls, location: Location, *, even_older: bool = False) -> Self:
         with cls._trying(location) as database:
-            if database._revision() != schema.revisions()[-1] and not even_older:
-                message = _(
-                    "%(name)s was made by an older rexdb. Run: rexdb upgrade", name=database.name
-                )
-                raise Refusal(message)
+            database._even_older = even_older
+            database._accept(database._revision())
+            database._take_up_file()
         return database
 
     @classmethod
-    def upgrade(cls, location: Location) -> bool:
-        """Migrate to this version's schema, and tell whether there was anything to do."""
+    def upgrade(
+        cls, location: Location, before: Callable[[Path | None], None] | None = None
+    ) -> bool:
+        """Migrate to this version's schema, and tell whether there was anything to do.
+
+        A SQLite file is copied first. Ahead of the migration, `before` is given the copy, if any.
+        """
+        latest = schema.revisions()[-1]
         with cls._trying(location) as database, database:
-            if database._revision() == schema.revisions()[-1]:
+            database._even_older = True
+            database._accept(found := database._revision())
+            if found == latest:
                 return False
-            with database._writer.begin() as connection:
-                schema.migrate(connection)
+            with database._rebuilding() as session:
+                connection = session.connection()
+                schema.keep_readers_out(connection)
+                # Another upgrade may have had the lock first.
+                database._accept(now := schema.stored_revision(connection))
+                if now == latest:
+                    return False
+                copy = copy_before(latest, database.path) if database.path else None
+                if before:
+                    before(copy)
+                schema.migrate_records(connection)
         return True
 
     @classmethod
     @contextmanager
     def building(cls, location: Location) -> Iterator[tuple[Self, Connection]]:
-        """One transaction in which to make tables and fill them. If it fails, no file is left."""
+        """One transaction in which to make tables and fill them. If it fails, no file is left.
+
+        On SQLite, foreign keys are for the caller to check, with `schema.broken_reference`.
+        """
         with cls._trying(location) as database, database:
             new_file = database.path if database.path and not database.path.exists() else None
             if new_file:
                 new_file.touch(exist_ok=False)
             try:
-                with database._writer.begin() as connection:
-                    yield database, connection
+                with database._rebuilding() as session:
+                    yield database, session.connection()
             except BaseException:
-                database.close()
                 if new_file and not new_file.stat().st_size:
                     new_file.unlink()
                 raise
-            if database.path:
-                database._use_write_ahead_log()
+            database._take_up_file()
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
         """A session that sees one consistent snapshot."""
-        with self._explaining_faults(), Session(self.engine) as session:
+        with self._session(self.engine, "reading") as session:
+            self._check(session)
             yield session
 
     @contextmanager
-    def writing(self, actor: Actor, summary: str = "") -> Iterator[Journal]:
-        """A journal whose writes are committed together at the end, unless it is discarded."""
-        with self._explaining_faults(), Session(self._writer) as session:
+    def writing(self, actor: Actor, summary: str = "", *, wait: bool = True) -> Iterator[Journal]:
+        """A journal whose writes are committed together at the end, unless it is discarded.
+
+        Without `wait`, another writer at work makes it `Unavailable` at once.
+        """
+        engine = self._writer if wait else self._hurried_writer
+        with self._session(engine, "writing") as session:
+            self._check(session)
             journal = Journal(session, actor, summary)
             yield journal
             if not journal.discarded:
                 journal.flush()
-                session.commit()
+                self._commit(session)
 
     def close(self) -> None:
         self.engine.dispose()
@@ -125,31 +151,57 @@ class Database:
     def _trying(cls, location: Location) -> Iterator[Self]:
         database = cls(location)
         try:
-            with database._explaining_faults():
+            with database._explaining_faults("reading"):
                 yield database
         except BaseException:
             database.close()
             raise
 
     @contextmanager
-    def _explaining_faults(self) -> Iterator[None]:
+    def _explaining_faults(self, stage: faults.Stage) -> Iterator[None]:
         try:
             yield
-        except (IntegrityError, ProgrammingError) as error:
-            if getattr(error.orig, "sqlstate", None) != "42501":  # no privilege; else our fault
-                raise
-            raise self._unusable(error) from error
-        except DatabaseError as error:
-            raise self._unusable(error) from error
+        except Exception as error:
+            if refusal := faults.explain(error, self.name, stage):
+                raise refusal from error
+            raise
 
-    def _unusable(self, error: DatabaseError) -> Refusal:
-        cause = str(error.orig).strip().partition("\n")[0]
-        message = _(
-            "The database %(name)s cannot be used: %(cause)s. Nothing was changed.",
-            name=self.name,
-            cause=cause,
-        )
-        return Refusal(message)
+    @contextmanager
+    def _session(self, engine: Engine, stage: faults.Stage) -> Iterator[Session]:
+        session = Session(engine)
+        try:
+            with self._explaining_faults(stage):
+                yield session
+        finally:
+            with suppress(DBAPIError):  # a server that has gone has nothing to roll back
+                session.close()
+
+    @contextmanager
+    def _rebuilding(self) -> Iterator[Session]:
+        try:
+            with self._session(self._writer.execution_options(rebuild=True), "writing") as session:
+                yield session
+                self._commit(session)
+        finally:
+            self.engine.dispose()  # its connection checks no foreign keys
+
+    def _commit(self, session: Session) -> None:
+        session.flush()
+        with self._explaining_faults("committing"):
+            session.commit()
+
+    def _check(self, session: Session) -> None:
+        """A server runs for months, and the database may be changed under it."""
+        # SQLite would go on writing to a file that has no name, and confirm what is then lost.
+        if self.path and self._file and not _is_still(self.path, self._file):
+            raise faults.Fault(self.name, faults.MOVED)
+        self._accept(schema.held_revision(session.connection()))
+
+    def _accept(self, revision: str | None) -> None:
+        if revision not in schema.revisions():
+            raise faults.Fault(self.name, faults.NEWER)
+        if revision != schema.revisions()[-1] and not self._even_older:
+            raise faults.Fault(self.name, faults.OLDER)
 
     def _revision(self) -> str:
         revision = None
@@ -163,22 +215,23 @@ class Database:
                 name=self.name,
             )
             raise Refusal(message)
-        if revision not in schema.revisions():
-            message = _(
-                "%(name)s was made by a newer rexdb, or by another program, and was left as it "
-                "is. Install the newer rexdb.",
-                name=self.name,
-            )
-            raise Refusal(message)
         return revision
 
-    def _use_write_ahead_log(self) -> None:
-        # The file remembers this. It cannot be set within a transaction.
-        connection = self.engine.raw_connection()
-        try:
-            connection.cursor().execute("PRAGMA journal_mode = WAL")
-        finally:
-            connection.close()
+    def _take_up_file(self) -> None:
+        if self.path is None:
+            return
+        self._file = self.path.stat()
+        # The file remembers this, but it cannot be set within the transaction that makes the
+        # tables. So it is set at each opening, in case a crash came between the two.
+        with closing(self.engine.raw_connection()) as connection, suppress(sqlite3.Error):
+            connection.cursor().execute("PRAGMA journal_mode = WAL").fetchall()
+
+
+def _is_still(path: Path, file: os.stat_result) -> bool:
+    try:
+        return os.path.samestat(path.stat(), file)
+    except OSError:
+        return False
 
 
 def _furnish(journal: Journal, timezone: str) -> None:

@@ -5,6 +5,11 @@ from functools import cache
 from sqlalchemy import Connection, inspect, text
 
 from rexdb import resources
+from rexdb.errors import Refusal
+from rexdb.i18n import _
+from rexdb.records import faults
+
+_READERS_WAIT_SECONDS = 10
 
 
 @cache
@@ -19,6 +24,48 @@ def stored_revision(connection: Connection) -> str | None:
         return None
     revision: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
     return revision
+
+
+def held_revision(connection: Connection) -> str | None:
+    """The revision, which holds until the transaction ends. It must be the first thing read."""
+    if connection.dialect.name == "postgresql":
+        # To a snapshot taken before a migration, a table that it rewrote would seem empty.
+        connection.exec_driver_sql("LOCK TABLE alembic_version IN ACCESS SHARE MODE")
+    return connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
+
+
+def keep_readers_out(connection: Connection) -> None:
+    """Before a migration. SQLite needs nothing: its snapshots cover the schema too."""
+    if connection.dialect.name == "postgresql":
+        # Not for long, since a request that is reading may be waiting for our write lock.
+        connection.exec_driver_sql(f"SET LOCAL lock_timeout = {_READERS_WAIT_SECONDS * 1000:.0f}")
+        connection.exec_driver_sql("LOCK TABLE alembic_version IN ACCESS EXCLUSIVE MODE")
+
+
+def broken_reference(connection: Connection) -> str | None:
+    """A table that refers to a missing row, which SQLite allows while tables are rebuilt."""
+    if connection.dialect.name != "sqlite":
+        return None
+    return connection.exec_driver_sql("PRAGMA foreign_key_check").scalar()
+
+
+def migrate_records(connection: Connection) -> None:
+    """Like `migrate`, for a database that holds records, on which a migration can fail."""
+    if stored_revision(connection) == revisions()[-1]:
+        return
+    try:
+        migrate(connection)
+        if table := broken_reference(connection):
+            raise ValueError(_("%(table)s refers to a missing row", table=table))
+    except Exception as error:
+        if faults.outage_of(error):
+            raise
+        message = _(
+            "The records could not be migrated (%(cause)s). Nothing was changed, so the rexdb "
+            "that wrote them still reads them.",
+            cause=faults.first_line(error),
+        )
+        raise Refusal(message) from error
 
 
 def migrate(connection: Connection, revision: str = "head") -> None:

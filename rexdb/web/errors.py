@@ -3,12 +3,16 @@
 from flask import Flask, flash, render_template, request, session
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError
-from werkzeug.exceptions import HTTPException
+from sqlalchemy.exc import DataError, SQLAlchemyError
+from werkzeug.exceptions import BadRequest, HTTPException
 
-from rexdb.errors import Forbidden, Refusal
-from rexdb.i18n import N_, _
+from rexdb.errors import Forbidden, Refusal, Unavailable
+from rexdb.i18n import N_, _, set_language
+from rexdb.records import faults
+from rexdb.web import language, outage
 from rexdb.web.access import is_api, is_fetch, turn_away
 from rexdb.web.api import answers
+from rexdb.web.context import read_session, served_database
 
 _BAD_REQUEST = (
     N_("This request was not understood"),
@@ -36,6 +40,8 @@ _EXPLANATIONS = {
 
 def install(app: Flask) -> None:
     app.register_error_handler(Refusal, _refused)
+    app.register_error_handler(Unavailable, _unavailable)
+    app.register_error_handler(SQLAlchemyError, _reading_failed)
     app.register_error_handler(CSRFError, _expired)
     app.register_error_handler(HTTPException, _failed)
 
@@ -47,6 +53,25 @@ def _refused(refusal: Refusal) -> ResponseReturnValue:
         heading, advice = _EXPLANATIONS[403]
         return _page(_(heading), str(refusal), _(advice)), 403
     return _page(_("This cannot be done"), str(refusal)), 400
+
+
+def _unavailable(fault: Unavailable) -> ResponseReturnValue:
+    outage.log(fault)
+    set_language(language.wanted())  # the fault may have come before that was done
+    if not is_api():
+        return outage.page(fault)
+    return answers.refused(answers.Rejected(503, fault.plain)), outage.RETRY
+
+
+def _reading_failed(error: SQLAlchemyError) -> ResponseReturnValue:
+    """A request's read session outlives its view, so its errors come here unexplained."""
+    if isinstance(error, DataError):  # a NUL in an address, which PostgreSQL cannot look up
+        read_session().rollback()
+        return _failed(BadRequest())
+    if reason := faults.outage_of(error):
+        name = served_database().name
+        return _unavailable(faults.Fault(name, reason, cause=faults.first_line(error)))
+    raise error
 
 
 def _expired(_error: CSRFError) -> ResponseReturnValue:

@@ -12,10 +12,11 @@ from flask_wtf import FlaskForm
 from wtforms import Field, HiddenField, SelectChoice
 from wtforms.validators import InputRequired
 
-from rexdb.errors import AlreadySaved, Invalid, Refusal
+from rexdb.errors import AlreadySaved, Invalid, Refusal, Unavailable
 from rexdb.i18n import labelling, language
 from rexdb.records.journal import Journal
 from rexdb.records.terms import Term
+from rexdb.web import outage
 from rexdb.web.context import writing
 from rexdb.web.language import lazy_gettext
 
@@ -29,6 +30,7 @@ class Form(FlaskForm):  # type: ignore[misc]
             return [language()]
 
     submission = HiddenField(default=lambda: secrets.token_urlsafe(16))
+    _refused_status = 422
 
     @contextmanager
     def saving(self, summary: str, done: str | None = None) -> Iterator[Journal]:
@@ -57,11 +59,21 @@ class Form(FlaskForm):  # type: ignore[misc]
             flash(message, "warn")
 
     def report(self, refusal: Refusal) -> None:
+        if isinstance(refusal, Unavailable):
+            self._report_outage(refusal)
+            return
         field = self.blamed(refusal.field) if isinstance(refusal, Invalid) else None
         if field is None:
             self.form_errors.append(str(refusal))
         else:
             field.errors = [*field.errors, str(refusal)]
+
+    def _report_outage(self, fault: Unavailable) -> None:
+        if fault.uncertain:
+            raise fault  # a form with errors says that nothing was saved
+        outage.log(fault)
+        self.form_errors.append(fault.plain)
+        self._refused_status = 503
 
     def blamed(self, name: str) -> Field | None:
         field: Field | None = self._fields.get(name)
@@ -80,7 +92,8 @@ class Form(FlaskForm):  # type: ignore[misc]
         }
 
     def page(self, template: str, **values: Any) -> tuple[str, int]:
-        return render_template(template, form=self, **values), 422 if self.errors else 200
+        status = self._refused_status if self.errors else 200
+        return render_template(template, form=self, **values), status
 
 
 def _fingerprint(actor: str) -> str:

@@ -48,7 +48,7 @@ def store_choice(code: str | None) -> None:
 
 
 def _choose() -> None:
-    i18n.set_language(_wanted())
+    i18n.set_language(wanted())
     user, code = signed_in(), request.args.get(_PARAMETER, "")
     # A link on another site may show a page in a language, but not change the account.
     asked = request.method == "GET" and request.headers.get("Sec-Fetch-Site") != "cross-site"
@@ -57,7 +57,7 @@ def _choose() -> None:
         store_choice(code)
 
 
-def _wanted() -> str:
+def wanted() -> str:
     user = signed_in()
     stored = user.language if user else None
     return _first_known(

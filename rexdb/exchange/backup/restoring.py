@@ -12,7 +12,7 @@ from rexdb.errors import Refusal
 from rexdb.exchange.backup.archive import Archive, Manifest, Member, damaged, open_archive
 from rexdb.exchange.backup.tables import is_kept, stored_tables, unpacker
 from rexdb.i18n import _
-from rexdb.records import schema
+from rexdb.records import faults, schema
 from rexdb.records.database import Database, Location
 from rexdb.records.models import Base
 
@@ -34,7 +34,7 @@ def restore_backup(path: Path, location: Location) -> tuple[Manifest, str]:
                 _clear(connection, database.name)
                 schema.migrate(connection, archive.manifest.revision)
                 _load(connection, archive)
-                schema.migrate(connection)
+                schema.migrate_records(connection)
         except IntegrityError as error:
             raise damaged(path, error.orig) from None
         return archive.manifest, database.name
@@ -72,14 +72,14 @@ def _load(connection: Connection, archive: Archive) -> None:
     if odd := [name for name in found | expected if found.get(name) != expected.get(name)]:
         raise damaged(archive.path, _("%(table)s does not fit the schema", table=odd[0]))
     on_sqlite = connection.dialect.name == "sqlite"
-    if on_sqlite:  # an event may be the duplicate of a later one
-        connection.exec_driver_sql("PRAGMA defer_foreign_keys = ON")
     for table in reversed(tables):
         connection.execute(table.delete())  # a migration may have put in rows of its own
     for table in tables:
         columns = [table.c[name] for name in members[table.name].columns]
         batches = _batches(archive, members[table.name], columns)
         (_insert if on_sqlite else _copy)(connection, table, columns, batches)
+    if broken := schema.broken_reference(connection):
+        raise damaged(archive.path, _("%(table)s refers to a missing row", table=broken))
 
 
 def _batches(archive: Archive, member: Member, columns: Sequence[Column[Any]]) -> Batches:
@@ -135,10 +135,12 @@ def _copy(
                 for row in rows:
                     copy.write_row(row)
     except driver.Error as error:
+        if faults.outage_of(error):
+            raise
         message = _(
             "PostgreSQL refused the table %(table)s: %(cause)s. Nothing was restored.",
             table=table.name,
-            cause=str(error).strip().partition("\n")[0],
+            cause=faults.first_line(error),
         )
         raise Refusal(message) from None
     for column in columns:

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import time
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -20,10 +22,12 @@ from rexdb.records.database import Database
 from rexdb.records.models import Base
 
 _encode = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False).encode
+_ABANDONED_AFTER_SECONDS = 3600
 
 
 def write_backup(database: Database, path: Path, *, overwrite: bool = False) -> Manifest:
     _check_path(database, path, overwrite)
+    _remove_abandoned_drafts(path.resolve().parent)
     with (
         database.reading() as session,
         whole_file(path, private=True, replace=overwrite) as stream,
@@ -52,6 +56,14 @@ def _check_path(database: Database, path: Path, overwrite: bool) -> None:
             path=shown,
         )
         raise Refusal(message)
+
+
+def _remove_abandoned_drafts(folder: Path) -> None:
+    """What killed runs left would fill the disk unseen. A draft in use is written to all along."""
+    for draft in folder.glob(".rexdb-*.part"):
+        with suppress(OSError):
+            if time.time() - draft.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
+                draft.unlink()
 
 
 def _write_table(connection: Connection, table: Table, file: ZipFile) -> Member:

@@ -6,7 +6,6 @@ from datetime import datetime
 from typing import Any
 
 from flask import Response
-from sqlalchemy.exc import DatabaseError
 from werkzeug.exceptions import HTTPException
 from werkzeug.http import HTTP_STATUS_CODES
 
@@ -48,8 +47,6 @@ def refused(refusal: Refusal) -> Response:
     message = str(refusal)
     if isinstance(refusal, Rejected):
         return _error(refusal.status, message, refusal.errors, refusal.record)
-    if isinstance(refusal.__cause__, DatabaseError):
-        return _error(503, message)
     if isinstance(refusal, Conflict):
         return _error(409, message)
     field = refusal.field if isinstance(refusal, Invalid) else ""

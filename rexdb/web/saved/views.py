@@ -61,7 +61,7 @@ def save() -> ResponseReturnValue:
                 return redirect(url_for(".show", study_id=study_id), 303)
         layout = run_options(options).layout
     except Refusal as refusal:
-        form.form_errors.append(str(refusal))
+        form.report(refusal)
     if layout and not form.is_submitted():
         form.name.data = layout.title
     return form.page("saved/save.html", layout=layout, options=options)
