@@ -5,8 +5,9 @@ from itertools import permutations
 from sqlalchemy import select
 
 from rexdb.records.models import Reading
+from rexdb.records.operations import save_many
 from tests.records.stored import column, refused, rows
-from tests.support import attempt, save
+from tests.support import TESTER, attempt, drafts, save
 
 HEAD = "equipment,meter,date,value,reset\n"
 SERIES = select(Reading.value).order_by(Reading.taken_at, Reading.reset)
@@ -86,3 +87,26 @@ def test_a_reading_is_corrected_on_request_and_within_its_neighbours(pumps):
     assert "backwards" in too_high.problems[0].message
     assert save(pumps, "readings", change, update=True).counts == {"updated": 1}
     assert column(pumps, Reading.value) == [150, 500]
+
+
+def test_corrections_of_one_meter_stand_together_in_any_order(pumps):
+    stored = ["A,hours,2020-02-01,100,", "A,hours,2020-02-11,200,", "A,hours,2020-02-21,300,"]
+    # Each is too far from its old neighbours, and the last row fits only the new values.
+    wanted = ["A,hours,2020-02-01,5100,", "A,hours,2020-02-11,5200,"]
+    wanted += ["A,hours,2020-02-21,5300,", "A,hours,2020-02-15,5250,"]
+    save(pumps, "readings", HEAD + "\n".join(stored))
+    for order in permutations(wanted):
+        with pumps.writing(TESTER) as journal:
+            file = drafts("readings", HEAD + "\n".join(order))
+            assert save_many(journal, "readings", file, update=True).problems == []
+            journal.flush()
+            assert journal.session.scalars(SERIES).all() == [5100, 5200, 5250, 5300]
+            journal.discard()
+
+
+def test_a_correction_cannot_lean_on_one_that_is_refused(pumps):
+    save(pumps, "readings", HEAD + "A,km,2020-02-01,100,\nA,km,2020-03-01,200,")
+    for second in ("400", "-1", ""):
+        text = f"A,km,2020-02-01,500,\nA,km,2020-03-01,{second},"
+        assert 2 in refused(attempt(pumps, "readings", HEAD + text, update=True))
+        assert rows(pumps, SERIES)[0] == (100,)

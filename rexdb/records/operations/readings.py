@@ -3,7 +3,9 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime, timedelta
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 from rexdb.errors import Invalid
@@ -36,18 +38,20 @@ class ReadingBatch(Batch):
         for reading in sorted(stored, key=_order):
             index = self._voided if reading["voided"] else self._series
             index[reading["equipment_id"], reading["meter_id"]].append(reading)
+        self._agreed: set[int] = set()  # the ids of readings whose new values fit together
 
     def order(self) -> Iterator[int]:
         """A reset is taken as soon as readings stand on both sides of it.
 
-        Listed newest first, a meter's fall precedes its cause.
+        Listed newest first, a meter's fall precedes its cause. Corrections come before all.
         """
+        early = set(self._joint_corrections()) if self.update else set()
+        yield from sorted(early)
         resets: dict[_Series, dict[int, _Order]] = defaultdict(dict)
         for index, reset in enumerate(self.drafts.column("reset")):
-            if reset and (place := self._place(index)):
+            if reset and index not in early and (place := self._place(index)):
                 resets[place[0]][index] = place[1]
         spans = {name: [_order(row) for row in self._series[name]] for name in resets}
-        early: set[int] = set()
         for index in range(len(self.drafts)):
             if index in early:
                 continue
@@ -61,7 +65,45 @@ class ReadingBatch(Batch):
                     yield reset
             yield index
 
-    def take(self, draft: Values) -> tuple[Status, Row]:
+    def _joint_corrections(self) -> Iterator[int]:
+        """The rows that change stored values, for each meter that makes sense with all of them.
+
+        One at a time, each might clash with a neighbour that is about to change too.
+        """
+        malformed = self._malformed()
+        rows: dict[_Series, dict[int, tuple[int, Row]]] = defaultdict(dict)  # by place in series
+        for index in range(len(self.drafts)):
+            if index in malformed or not (place := self._place(index)):
+                continue
+            series = self._series[place[0]]
+            at = bisect_left(series, place[1], key=_order)
+            if at < len(series) and _order(series[at]) == place[1]:
+                with suppress(Invalid):  # it will be refused in its turn
+                    rows[place[0]].setdefault(at, (index, self._wanted(self.drafts.row(index))[0]))
+        for name, found in rows.items():
+            series = self._series[name]
+            new = {
+                at: row
+                for at, (_index, row) in found.items()
+                if row["value"] != series[at]["value"]
+            }
+            if self._makes_sense(series, new):
+                self._agreed.update(series[at]["id"] for at in new)
+                yield from (found[at][0] for at in new)
+
+    def _makes_sense(self, series: list[Row], new: dict[int, Row]) -> bool:
+        try:
+            for first, second in pairwise(range(len(series))):
+                if first in new or second in new:
+                    earlier, later = new.get(first, series[first]), new.get(second, series[second])
+                    stood_at = self.register.last_position(later["equipment_id"], later["taken_at"])
+                    check_step(earlier, later, self.register.zone(stood_at), self._hours_id)
+        except Invalid:
+            return False
+        return True
+
+    def _wanted(self, draft: Values) -> tuple[Row, ZoneInfo]:
+        """The reading that a row gives, once it has passed the rules that need no other."""
         item = self.register.item(draft["equipment"])
         meter_id = self.code("meter", None, draft["meter"], "meter")
         instant, zone, _installation = self.register.locate(item["id"], draft["date"], "date")
@@ -75,6 +117,11 @@ class ReadingBatch(Batch):
             value=float(draft["value"]),
             reset=bool(draft.get("reset", self.target and self.target["reset"])),
         )
+        return wanted, zone
+
+    def take(self, draft: Values) -> tuple[Status, Row]:
+        wanted, zone = self._wanted(draft)
+        item, meter_id = self.register.items[wanted["equipment_id"]], wanted["meter_id"]
         if self.target:
             changes = self.differences(self.target, wanted, item["identifier"])
             return self.revise(self.target, changes)
@@ -85,9 +132,10 @@ class ReadingBatch(Batch):
             name = _(
                 "The reading of %(item)s on %(date)s",
                 item=item["identifier"],
-                date=instants.show(instant, zone),
+                date=instants.show(wanted["taken_at"], zone),
             )
-            if changes := self.differences(series[place], {"value": wanted["value"]}, name):
+            changes = self.differences(series[place], {"value": wanted["value"]}, name)
+            if changes and series[place]["id"] not in self._agreed:
                 self._check_between(earlier, wanted, series[place + 1 : place + 2], zone)
             return self.apply(Reading, series[place], changes)
         for voided in self._voided[item["id"], meter_id]:
