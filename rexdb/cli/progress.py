@@ -27,12 +27,12 @@ def progress_bar() -> Iterator[Watcher]:
         transient=True,
         redirect_stdout=False,
     )
-    tasks: dict[str, bars.TaskID] = {}
+    tasks: dict[str, bars.TaskID] = {}  # only the present stage's: one may come round again
 
     def show(progress: Progress) -> None:
         if progress.stage not in tasks:
-            for earlier in tasks.values():
-                display.update(earlier, visible=False)
+            if tasks:
+                display.remove_task(tasks.popitem()[1])
             tasks[progress.stage] = display.add_task(_(STAGES[progress.stage]), total=None)
         display.update(tasks[progress.stage], completed=progress.done, total=progress.total)
 

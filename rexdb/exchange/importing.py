@@ -9,13 +9,16 @@ from rexdb.exchange.new_equipment import NewEquipment, add_equipment
 from rexdb.exchange.problems import Problem, in_line_order, one_line
 from rexdb.exchange.progress import Progress, Watcher, counting_writes, unwatched
 from rexdb.exchange.record_file import Layout, RecordFile, read_record_file
+from rexdb.records.bulk import collector_paused
 from rexdb.records.catalogue import Catalogue
 from rexdb.records.database import Database
 from rexdb.records.journal import Journal
-from rexdb.records.models import ChangeSet
+from rexdb.records.models import ChangeSet, Event, Measurement, Reading
 from rexdb.records.operations import BATCHES, Outcome, save_many
 from rexdb.records.operations.batch import CodesToAdd
 from rexdb.records.operations.catalogue import require_every_site
+from rexdb.records.operations.fields import CAMPAIGN_RECORDS
+from rexdb.records.operations.meanwhile import still_stands
 from rexdb.records.roles import Actor
 
 
@@ -50,6 +53,7 @@ class ImportResult:
     layout: Layout | None = None
 
 
+@collector_paused()
 def import_file(
     database: Database,
     actor: Actor,
@@ -62,28 +66,45 @@ def import_file(
     watch: Watcher = unwatched,
     first: Callable[[Journal], None] | None = None,
     last: Callable[[Journal, ImportResult], None] | None = None,
+    examples: int | None = None,
 ) -> ImportResult:
     """Bad rows come back in the result. A file that cannot be read at all raises a `Refusal`.
 
     `first` and `last` run within the import's transaction. `last` sees the records that it made,
-    even those of a dry run, and is not called if the import is refused.
+    even those of a dry run, and is not called if the import is refused. If it needs only a few
+    `examples` of a dry run, it may be shown no more.
+
+    The file is read and checked before the write lock is taken, so that others go on working.
     """
     if options.add_codes:
         require_every_site(actor)
     with database.reading() as session:
         catalogue = Catalogue(session)
-    # Read before the write lock is taken, so that others can go on working meanwhile.
     watch(Progress("reading"))
     file = read_record_file(source, kind, mapping, catalogue, watch)
-    name = name or (source.name if isinstance(source, Path) else None)
+    name, model = name or (source.name if isinstance(source, Path) else None), BATCHES[kind].model
+    checked = None
+    # New items are written before the rows that name them are checked, which takes the lock.
+    if not options.new_equipment and kind not in CAMPAIGN_RECORDS:
+        with database.reading() as session:
+            checked = Journal(session, actor)
+            result = _save(checked, kind, file, options, watch)
+        if not first and (result.refused or (options.dry_run and not last)):
+            return result
     watch(Progress("waiting"))
     with database.writing(actor, f"{kind}: {one_line(name)}" if name else kind) as journal:
         if first:
             first(journal)
-        result = _save(journal, kind, file, options, watch)
+        if checked and still_stands(journal, checked, model, file.drafts):
+            journal.take_over(checked)
+        else:
+            del checked  # or a large file's rows would be in memory twice
+            result = _save(journal, kind, file, options, watch)
         if not result.refused and (last or not options.dry_run):
-            table, rows = BATCHES[kind].model.__table__, result.created + result.updated
-            with counting_writes(journal.session, table, rows, watch):
+            if options.dry_run and examples and model in (Event, Reading, Measurement):
+                journal.keep_first(model, examples)
+            rows = result.created + result.updated
+            with counting_writes(journal.session, model.__table__, rows, watch):
                 journal.flush()
             entry = journal.session.get(ChangeSet, journal.change_set_id)
             if entry and not options.dry_run:

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
-from sqlalchemy import Table, event
+from sqlalchemy import Table
 from sqlalchemy.orm import Session
 
 from rexdb.exchange.grid import Block
+from rexdb.records.rows import watching_writes
 
 Stage = Literal["reading", "waiting", "checking", "writing"]
 
@@ -42,16 +43,12 @@ def counting_writes(session: Session, table: Table, total: int, watch: Watcher) 
     """Report the rows that reach one table."""
     done = 0
 
-    def count(_connection: Any, statement: Any, rows: list[Any], *_rest: Any) -> None:
+    def count(written: Table, rows: int) -> None:
         nonlocal done
-        if getattr(statement, "table", None) is table:
-            done = min(done + (len(rows) or 1), total)
+        if written is table:
+            done = min(done + rows, total)
             watch(Progress("writing", done, total))
 
     watch(Progress("writing", 0, total))
-    connection = session.connection()
-    event.listen(connection, "after_execute", count)
-    try:
+    with watching_writes(session, count):
         yield
-    finally:
-        event.remove(connection, "after_execute", count)

@@ -62,7 +62,7 @@ def resolve(moment: Moment, zone: ZoneInfo, field: str, *, whole_day: bool = Fal
     if not isinstance(moment, datetime):
         moment = datetime.combine(moment + timedelta(days=whole_day), time(), zone)
     elif moment.tzinfo is None:
-        moment = moment.replace(tzinfo=zone)
+        moment = datetime.combine(moment, moment.time(), zone)  # far quicker than `replace`
     instant = moment.astimezone(UTC)
     return instant.replace(microsecond=0) if instant.microsecond else instant
 

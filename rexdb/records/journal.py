@@ -1,7 +1,7 @@
 """The one way to write: whatever goes through the journal is logged, in the same transaction."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 from rexdb.errors import AlreadySaved
 from rexdb.i18n import _
 from rexdb.records import instants
+from rexdb.records.bulk import insert_lines
 from rexdb.records.models import Base, Change, ChangeSet, Record, Withdrawn
 from rexdb.records.models.catalogue import Labelled
 from rexdb.records.roles import Actor
@@ -54,7 +55,9 @@ class Journal:
         if model not in self._defaults:
             self._defaults[model] = defaults(model) | {"created_in": self.change_set_id}
         row = Row(self._defaults[model])
-        row.update({name: value for name, value in values.items() if value is not None})
+        for name, value in values.items():
+            if value is not None:
+                row[name] = value
         row["id"] = self._next_id(model)
         self._created[model].append(row)
         return row
@@ -82,6 +85,37 @@ class Journal:
         row.update(changed, version=row["version"] + 1)
         self._updated[model].append(Row(row))
 
+    @property
+    def has_writes(self) -> bool:
+        return self._opened or self._has_pending()
+
+    def new_rows(self, model: type[Record]) -> Sequence[Row]:
+        """Those that await `flush`."""
+        return self._created.get(model, ())
+
+    def changed_models(self) -> set[type[Record]]:
+        """Those with changes that await `flush`."""
+        return set(self._updated)
+
+    def take_over(self, other: "Journal") -> None:
+        """Make its writes this journal's. It worked on a snapshot, and has flushed nothing.
+
+        Where others have taken ids since, the new rows move up, so nothing may refer to those.
+        """
+        assert not self.has_writes
+        for model, rows in other._created.items():
+            for row in rows:
+                row["id"], row["created_in"] = self._next_id(model), self.change_set_id
+        for change in other._changes:
+            change |= {"id": self._next_id(Change), "change_set_id": self.change_set_id}
+        self._created, other._created = other._created, self._created
+        self._updated, other._updated = other._updated, self._updated
+        self._changes, other._changes = other._changes, self._changes
+
+    def keep_first(self, model: type[Record], count: int) -> None:
+        """For work that will be discarded: forget the other new rows, to which nothing refers."""
+        del self._created[model][count:]
+
     def undo_entry(self, change_set_id: int) -> None:
         """Log this work as the undoing of an earlier entry. Call it before any write."""
         self._undoes_id = change_set_id
@@ -100,7 +134,7 @@ class Journal:
         self.discarded = True
 
     def flush(self) -> None:
-        if not (self._changes or any(self._created.values())):
+        if not self._has_pending():
             return
         self._open()
         for model in sorted({*self._created, *self._updated}, key=_write_order):
@@ -112,9 +146,12 @@ class Journal:
             update_rows(self.session, model, updated)
             insert_rows(self.session, model, created)
         for chunk in chunks(self._changes):
-            self.session.execute(insert(Change.__table__), chunk)
+            insert_lines(self.session, Change.__table__, chunk)
         self._changes = []
         self.session.expire_all()
+
+    def _has_pending(self) -> bool:
+        return bool(self._changes) or any(self._created.values())
 
     def _open(self) -> None:
         if not self._opened:

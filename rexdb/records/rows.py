@@ -1,12 +1,14 @@
 """Records as plain rows, read and written in bulk."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from sqlalchemy import Table, bindparam, delete, insert, select, update
+from sqlalchemy import Table, bindparam, delete, select, update
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
+from rexdb.records.bulk import among, insert_lines, large_write
 from rexdb.records.models import (
     Account,
     AccountSite,
@@ -19,6 +21,7 @@ from rexdb.records.models import (
 
 # Well under the number of parameters that either database takes in one statement.
 _CHUNK = 10_000
+_WATCHER = "watcher of writes"
 
 T = TypeVar("T")
 
@@ -94,17 +97,23 @@ def detail_of(table: Table) -> tuple[type[Record], _Detail] | None:
     return next((pair for pair in _DETAILS.items() if pair[1].table is table), None)
 
 
+def tables_of(model: type[Record]) -> list[Table]:
+    detail = _DETAILS.get(model)
+    return [model.__table__, detail.table] if detail else [model.__table__]
+
+
 def fetch_all(session: Session, model: type[Record], *conditions: Any) -> list[Row]:
     table = model.__table__
-    names = table.columns.keys()
+    names, connection = table.columns.keys(), session.connection()
+    session.flush()  # as a query through the session would
     rows = [
         Row({name: value for name, value in zip(names, found, strict=True) if value is not None})
-        for found in session.execute(select(table).where(*conditions).order_by(model.id))
+        for found in connection.execute(select(table).where(*conditions).order_by(model.id)).all()
     ]
     if rows and (detail := _DETAILS.get(model)):
         lines: dict[int, list[Any]] = {}
         query = select(detail.table).join(table, detail.table.c[detail.owner] == model.id)
-        for line in session.execute(query.where(*conditions)):
+        for line in connection.execute(query.where(*conditions)).all():
             lines.setdefault(getattr(line, detail.owner), []).append(line)
         for row in rows:
             if row["id"] in lines:
@@ -116,10 +125,27 @@ def fetch(session: Session, column: InstrumentedAttribute[Any], values: Iterable
     """The records whose column holds one of the values."""
     model: Any = column.class_
     return [
-        row
-        for chunk in chunks(list(values))
-        for row in fetch_all(session, model, column.in_(chunk))
+        row for some in _among(session, column, values) for row in fetch_all(session, model, some)
     ]
+
+
+def pick(
+    session: Session,
+    wanted: InstrumentedAttribute[Any],
+    column: InstrumentedAttribute[Any],
+    values: Iterable[Any],
+) -> set[Any]:
+    """One column alone of the records that `fetch` would give."""
+    return {
+        value
+        for some in _among(session, column, values)
+        for value in session.scalars(select(wanted).where(some)).all()
+    }
+
+
+def _among(session: Session, column: Any, values: Iterable[Any]) -> Iterator[Any]:
+    for chunk in chunks(sorted({*values} - {None})):
+        yield among(session, column, chunk)
 
 
 def defaults(model: type[Record]) -> dict[str, Any]:
@@ -127,17 +153,24 @@ def defaults(model: type[Record]) -> dict[str, Any]:
     return {column.name: column.default.arg for column in columns if column.default is not None}
 
 
+@contextmanager
+def watching_writes(session: Session, tell: Callable[[Table, int], None]) -> Iterator[None]:
+    """Tell of each few thousand rows that reach a table."""
+    session.info[_WATCHER] = tell
+    try:
+        yield
+    finally:
+        del session.info[_WATCHER]
+
+
 def insert_rows(session: Session, model: type[Record], rows: Sequence[Row]) -> None:
     table = model.__table__
-    for chunk in chunks(rows):
-        used = set().union(*chunk)
-        blank = dict.fromkeys(name for name in table.columns.keys() if name in used)  # noqa: SIM118
-        if detail := _DETAILS.get(model):
-            lines = [{name: row[name] for name in blank} for row in chunk]
-            session.execute(insert(table), lines)
-            _insert_details(session, detail, chunk)
-        else:
-            session.execute(insert(table), [blank | row for row in chunk])
+    with large_write(session, len(rows), *tables_of(model)):
+        for chunk in chunks(rows):
+            insert_lines(session, table, chunk)
+            if detail := _DETAILS.get(model):
+                _insert_details(session, detail, chunk)
+            _tell_watcher(session, table, len(chunk))
 
 
 def update_rows(session: Session, model: type[Record], rows: Sequence[Row]) -> None:
@@ -145,21 +178,32 @@ def update_rows(session: Session, model: type[Record], rows: Sequence[Row]) -> N
     table = model.__table__
     names = [column.name for column in table.columns if column.name != "id"]
     statement = update(table).where(table.c.id == bindparam("row_id"))
-    for chunk in chunks(rows):
-        lines = [{"row_id": row["id"], **{name: row[name] for name in names}} for row in chunk]
-        session.execute(statement, lines)
-        if detail := _DETAILS.get(model):
-            latest = {row["id"]: row for row in chunk}
-            session.execute(delete(detail.table).where(detail.table.c[detail.owner].in_(latest)))
-            _insert_details(session, detail, latest.values())
+    with large_write(session, len(rows), *tables_of(model)):
+        for chunk in chunks(rows):
+            lines = [{"row_id": row["id"], **{name: row[name] for name in names}} for row in chunk]
+            session.execute(statement, lines)
+            if detail := _DETAILS.get(model):
+                latest = {row["id"]: row for row in chunk}
+                _delete_details(session, detail, list(latest))
+                _insert_details(session, detail, latest.values())
+            _tell_watcher(session, table, len(chunk))
 
 
 def delete_rows(session: Session, model: type[Record], ids: Sequence[int]) -> None:
     if detail := _DETAILS.get(model):
-        session.execute(delete(detail.table).where(detail.table.c[detail.owner].in_(ids)))
-    session.execute(delete(model.__table__).where(model.id.in_(ids)))
+        _delete_details(session, detail, ids)
+    session.execute(delete(model.__table__).where(among(session, model.id, ids)))
+
+
+def _delete_details(session: Session, detail: _Detail, ids: Sequence[int]) -> None:
+    session.execute(delete(detail.table).where(among(session, detail.table.c[detail.owner], ids)))
 
 
 def _insert_details(session: Session, detail: _Detail, rows: Iterable[Row]) -> None:
-    if lines := [line for row in rows if row[detail.name] for line in detail.to_lines(row)]:
-        session.execute(insert(detail.table), lines)
+    if lines := [line for row in rows if row.get(detail.name) for line in detail.to_lines(row)]:
+        insert_lines(session, detail.table, lines)
+
+
+def _tell_watcher(session: Session, table: Table, rows: int) -> None:
+    if tell := session.info.get(_WATCHER):
+        tell(table, rows)

@@ -5,17 +5,18 @@ imported again; and sites, positions and codes cannot be voided at all.
 """
 
 import base64
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import LargeBinary, insert, select, update
+from sqlalchemy import LargeBinary, select, update
 from sqlalchemy.orm import Session
 
+from rexdb.records.bulk import among, insert_lines, large_write
 from rexdb.records.models import Event, Measurement, Position, Reading, Record, Withdrawn
 from rexdb.records.models.base import Instant
 from rexdb.records.queries.at_the_time import at_or_near
-from rexdb.records.rows import Row, chunks, delete_rows, fetch_all
+from rexdb.records.rows import Row, chunks, delete_rows, fetch_all, tables_of
 
 
 def as_json(value: Any) -> Any:
@@ -46,25 +47,31 @@ def withdraw_rows(
 ) -> None:
     ordered = sorted(ids)
     is_heavy = any(isinstance(column.type, LargeBinary) for column in model.__table__.c)
-    for chunk in ([number] for number in ordered) if is_heavy else chunks(ordered):
-        sites = _sites(session, model, chunk)
-        lines = [
-            {
-                "record": model.__tablename__,
-                "record_id": row["id"],
-                "created_in": row["created_in"],
-                "withdrawn_in": change_set_id,
-                "site_id": sites.get(row["id"]),
-                "content": {name: as_json(value) for name, value in row.items()},
-            }
-            for row in fetch_all(session, model, model.id.in_(chunk))
-        ]
-        session.execute(insert(Withdrawn.__table__), lines)
-        if model is Event:  # it may be the duplicate of one that leaves before it
-            repeating = Event.id.in_(chunk), Event.duplicate_of_id.is_not(None)
-            session.execute(update(Event.__table__).where(*repeating).values(duplicate_of_id=None))
-    for chunk in chunks(ordered):
-        delete_rows(session, model, chunk)
+    with large_write(session, len(ordered), Withdrawn.__table__, *tables_of(model)):
+        for chunk in ([number] for number in ordered) if is_heavy else chunks(ordered):
+            _keep_in_history(session, model, among(session, model.id, chunk), change_set_id)
+        for chunk in chunks(ordered):
+            delete_rows(session, model, chunk)
+
+
+def _keep_in_history(session: Session, model: type[Record], which: Any, change_set_id: int) -> None:
+    table, sites = model.__table__, _sites(session, model, which)
+    not_json = [each.name for each in table.c if isinstance(each.type, Instant | LargeBinary)]
+    lines = [
+        {
+            "record": table.name,
+            "record_id": row["id"],
+            "created_in": row["created_in"],
+            "withdrawn_in": change_set_id,
+            "site_id": sites.get(row["id"]),
+            "content": row | {name: as_json(row[name]) for name in not_json if name in row},
+        }
+        for row in fetch_all(session, model, which)
+    ]
+    insert_lines(session, Withdrawn.__table__, lines)
+    if model is Event:  # it may be the duplicate of one that leaves before it
+        repeating = which, Event.duplicate_of_id.is_not(None)
+        session.execute(update(table).where(*repeating).values(duplicate_of_id=None))
 
 
 def withdrawn_rows(session: Session, model: type[Record], *conditions: Any) -> list[Row]:
@@ -78,9 +85,9 @@ def withdrawn_rows(session: Session, model: type[Record], *conditions: Any) -> l
     ]
 
 
-def _sites(session: Session, model: type[Record], ids: Sequence[int]) -> dict[int, int]:
+def _sites(session: Session, model: type[Record], which: Any) -> dict[int, int]:
     """The installations that would tell this later may be leaving too."""
     if not issubclass(model, Event | Reading | Measurement):
         return {}
-    query = select(model.id, at_or_near(Position.site_id, model)).where(model.id.in_(ids))
-    return {row[0]: row[1] for row in session.execute(query)}
+    query = select(model.id, at_or_near(Position.site_id, model)).where(which)
+    return {row[0]: row[1] for row in session.execute(query).all()}

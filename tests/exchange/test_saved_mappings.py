@@ -120,8 +120,8 @@ def test_progress_passes_through_each_stage_and_reaches_its_total(plant):
     latest = {progress.stage: (progress.done, progress.total) for progress in told}
     assert list(latest.items()) == [
         ("reading", (4501, 4501)),
-        ("waiting", (0, None)),
         ("checking", (4000, 4500)),
+        ("waiting", (0, None)),
         ("writing", (4500, 4500)),
     ]
 

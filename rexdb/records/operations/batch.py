@@ -3,9 +3,10 @@
 import json
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import repeat
 from typing import Any, ClassVar, Literal
 
 from rexdb.errors import AlreadyRecorded, Invalid
@@ -49,6 +50,10 @@ class Drafts:
 
     def row(self, index: int) -> Values:
         return {name: cells[index] for name, cells in self.columns.items()}
+
+    def rows(self) -> Iterator[Values]:
+        lines = zip(*self.columns.values(), strict=True)
+        return map(dict, map(zip, repeat(tuple(self.columns)), lines))
 
 
 @dataclass(frozen=True)
@@ -117,7 +122,7 @@ class Batch(ABC):
         self.prepare()
         faults = self._malformed()
         lines = self.drafts.lines if self.drafts.lines is not None else range(len(self.drafts))
-        for done, index in enumerate(self.order()):
+        for done, (index, draft) in enumerate(self._in_order()):
             if progress and done % _ROWS_BETWEEN_REPORTS == 0:
                 progress(done)
             self.line = lines[index]
@@ -125,7 +130,7 @@ class Batch(ABC):
             try:
                 if index in faults:
                     raise faults.pop(index)
-                status, row = self.take(self.drafts.row(index))
+                status, row = self.take(draft)
             except Invalid as fault:
                 for undo in reversed(self._undo):
                     undo()
@@ -137,6 +142,12 @@ class Batch(ABC):
             self.outcome.last_id = row["id"]
         self.outcome.problems.sort(key=lambda problem: problem.line)
         return self.outcome
+
+    def _in_order(self) -> Iterable[tuple[int, Values]]:
+        order = self.order()
+        if order == range(len(self.drafts)):
+            return enumerate(self.drafts.rows())
+        return ((index, self.drafts.row(index)) for index in order)
 
     def run_one(self) -> int:
         """Take the only draft and give its record's id, or raise `Invalid`."""

@@ -54,7 +54,7 @@ def check_text(text: str, field: str, longest: int = limits.TEXT_CHARACTERS) -> 
         raise Invalid(field, message)
     if "\0" in text:
         raise Invalid(field, _("This text holds a NUL character, which cannot be stored."))
-    if not is_storable(text):
+    if not (text.isascii() or is_storable(text)):
         raise Invalid(field, _("This text holds a broken character. Check its encoding."))
 
 
@@ -70,11 +70,13 @@ def check_number(number: float, field: str) -> None:
 
 
 def check_not_negative(number: float | None, field: str) -> None:
-    if number is not None and number < 0:
+    if not number:
+        return
+    if number < 0:
         raise Invalid(
             field, _("%(number)s is negative, which this cannot be.", number=show(number))
         )
-    check_computable(number or 0, field)
+    check_computable(number, field)
 
 
 def check_past(instant: datetime, now: datetime, zone: ZoneInfo, field: str) -> None:

@@ -3,29 +3,36 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime
-from functools import cached_property
-from typing import ClassVar
+from itertools import chain
+from operator import itemgetter
+from typing import Any, ClassVar
 from zoneinfo import ZoneInfo
+
+from sqlalchemy import func, select
 
 from rexdb.errors import Invalid
 from rexdb.i18n import _
 from rexdb.records import instants
+from rexdb.records.bulk import LARGE
 from rexdb.records.models import Event
 from rexdb.records.operations import checks
-from rexdb.records.operations.batch import Batch, Status, Values, taken, texts
+from rexdb.records.operations.batch import Batch, Status, Values, taken
 from rexdb.records.operations.register import keys_of
 from rexdb.records.operations.removals import take_removal
 from rexdb.records.operations.whereabouts import Whereabouts, find_whereabouts, not_installed
 from rexdb.records.roles import Right
 from rexdb.records.rows import Row, fetch
+from rexdb.records.terms import Term
 from rexdb.records.vocabulary import EVENT_KINDS, ROW_KINDS, SEVERITIES, UNKNOWN_MODE
-from rexdb.text import key, tidy
+from rexdb.text import key, tidy, trimmed
 
 _CODE_COLUMNS = {
     field: f"{field}_id" for field in ("mode", "part", "mechanism", "cause", "detection")
 }
 
 _FLAGS = ("renewed", "awaiting_repair")
+_CODED = ("kind", *_CODE_COLUMNS, "severity", *_FLAGS, "replaced")
+_MOST_CODINGS = 50_000
 
 
 class EventBatch(Batch):
@@ -40,21 +47,28 @@ class EventBatch(Batch):
 
     def prepare(self) -> None:
         super().prepare()
-        self._by_ref = {
-            event["ref_key"]: event
-            for events in self.register.events.values()
-            for event in events
-            if event["ref_key"]
-        }
-        refs = keys_of(self.drafts.column("ref"))
-        for event in fetch(self.journal.session, Event.ref_key, refs - self._by_ref.keys()):
-            self._by_ref[event["ref_key"]] = event
+        self._by_ref = {event["ref_key"]: event for event in self._with_these_refs()}
+        for event in self._by_ref.values():
+            self.register.add_event(event)
+        self._coded_cells = itemgetter(
+            *(name for name in _CODED if name in self.drafts.columns), "kind"
+        )
+        self._by_moment: dict[tuple[int, datetime], list[Row]] | None = None
+        self._codings: dict[tuple[int, Any], Values] = {}
+        actor = self.journal.actor  # a technician's token is no way round the review
+        self._reviewed = actor.via != "form" and actor.may(Right.CURATE)
+
+    def _with_these_refs(self) -> list[Row]:
+        session, refs = self.journal.session, self.drafts.column("ref")
+        if len(refs) < LARGE or len(refs) < (session.scalar(select(func.max(Event.id))) or 0):
+            return fetch(session, Event.ref_key, keys_of(refs))
+        # The file is longer than the table, so asking for each of its refs would take longer.
+        stored = session.execute(select(Event.id, Event.ref_key)).all()
+        wanted = keys_of(refs) if stored else ()
+        return fetch(session, Event.id, (number for number, ref in stored if ref in wanted))
 
     def take(self, draft: Values) -> tuple[Status, Row]:
-        hint = _("Translate it with --value.") if self.from_file else ""
-        kind = (
-            ROW_KINDS.find(draft["kind"]) or ROW_KINDS.require(draft["kind"], "kind", hint)
-        ).code
+        kind = (ROW_KINDS.find(draft["kind"]) or self._require_kind(draft["kind"])).code
         where = find_whereabouts(self.register, draft)
         checks.check_past(where.instant, self.journal.now, where.zone, "date")
         if kind == "removal" and not self.target:
@@ -65,25 +79,25 @@ class EventBatch(Batch):
         if self.target:
             return self._correct(self.target, draft, values, where)
         ref = tidy(draft.get("ref") or "")
-        known = self._by_ref.get(key(ref)) if ref else self._twin(values)
+        ref_key = key(ref)
+        known = self._by_ref.get(ref_key) if ref else self._twin(values)
         if known and known["voided"]:
             return self.still_voided(known)
         status: Status = "created"
         if known:
             status, event = self._revise(known, values, where)
         else:
-            event = self._create(values | {"ref": ref or None, "ref_key": key(ref) or None}, where)
+            values["ref"], values["ref_key"] = ref or None, ref_key or None
+            values["reviewed"] = self._reviewed
+            event = self.journal.create(Event, self._completed(values, where))
+            self._index(event)
         if draft.get("reason"):
             self.outcome.notices[_("A reason was ignored: only a removal has one.")] += 1
         return status, event
 
-    def _create(self, values: Values, where: Whereabouts) -> Row:
-        values = self._completed(Row(values), where)
-        actor = self.journal.actor  # a technician's token is no way round the review
-        values["reviewed"] = actor.via != "form" and actor.may(Right.CURATE)
-        event = self.journal.create(Event, values)
-        self._index(event)
-        return event
+    def _require_kind(self, typed: str) -> Term:
+        hint = _("Translate it with --value.") if self.from_file else ""
+        return ROW_KINDS.require(typed, "kind", hint)
 
     def _correct(
         self, known: Row, draft: Values, values: Values, where: Whereabouts
@@ -101,11 +115,10 @@ class EventBatch(Batch):
         if not changes:
             return "unchanged", known
         self.permit_item(known["equipment_id"], known["occurred_at"])
-        wanted = self._completed(Row(known | changes), where)
+        wanted = Row(self._completed(known | changes, where))
         if "equipment_id" in changes:
             self._check_codes_fit(wanted, where.item)
-        siblings = self.register.events[known["equipment_id"]]
-        siblings[:] = [event for event in siblings if event is not known]
+        self.register.drop_event(known)
         self.journal.change(Event, known, wanted)
         self._index(known)
         return "updated", known
@@ -113,7 +126,42 @@ class EventBatch(Batch):
     def _values(self, draft: Values, kind: str, where: Whereabouts) -> Values:
         """The columns that this row gives. An empty cell gives its field's default."""
         item = where.item
-        values: Values = {"equipment_id": item["id"], "occurred_at": where.instant, "kind": kind}
+        values = {
+            "equipment_id": item["id"],
+            "occurred_at": where.instant,
+            **self._coding(draft, kind, item),
+        }
+        for field in ("repair_hours", "cost"):
+            if field in draft:
+                values[field] = draft[field]
+        for field in ("last_ok", "restored"):
+            if field in draft:
+                moment = draft[field]
+                values[field] = moment and self.register.locate(item["id"], moment, field)[0]
+        # "Back in service that same day" is no earlier than the failure, whatever its hour.
+        day = draft.get("restored")
+        if day and day == instants.local(where.instant, where.zone).date():
+            values["restored"] = where.instant
+        if "comment" in draft:
+            values["comment"] = trimmed(draft["comment"] or "") or None
+        return values
+
+    def _coding(self, draft: Values, kind: str, item: Row) -> Values:
+        """A million rows share a few thousand ways of being coded, so each is worked out once."""
+        cells = item["class_id"], self._coded_cells(draft)
+        if coding := self._codings.get(cells):
+            return coding
+        codes_added = len(self.outcome.codes_added)
+        coding = self._codes(draft, kind, item)
+        if len(self.outcome.codes_added) > codes_added or len(self._codings) > _MOST_CODINGS:
+            # A new code leaves again if its row is refused, and may change what a label means.
+            self._codings.clear()
+        else:
+            self._codings[cells] = coding
+        return coding
+
+    def _codes(self, draft: Values, kind: str, item: Row) -> Values:
+        values: Values = {"kind": kind}
         for field, column in _CODE_COLUMNS.items():
             if field in draft:
                 typed = draft[field]
@@ -127,18 +175,6 @@ class EventBatch(Batch):
         values |= {flag: bool(draft[flag]) for flag in _FLAGS if flag in draft}
         if "replaced" in draft:
             values["replaced"] = self._parts(draft["replaced"], item)
-        return values | self._measures(draft, where) | texts(draft, "comment")
-
-    def _measures(self, draft: Values, where: Whereabouts) -> Values:
-        values: Values = {name: draft[name] for name in ("repair_hours", "cost") if name in draft}
-        for field in ("last_ok", "restored"):
-            if field in draft:
-                moment = draft[field]
-                values[field] = moment and self.register.locate(where.item["id"], moment, field)[0]
-        # "Back in service that same day" is no earlier than the failure, whatever its hour.
-        day = draft.get("restored")
-        if day and day == instants.local(where.instant, where.zone).date():
-            values["restored"] = where.instant
         return values
 
     def _parts(self, typed: str | None, item: Row) -> tuple[int, ...] | None:
@@ -146,18 +182,19 @@ class EventBatch(Batch):
         ids = {self.code("part", item["class_id"], name, "replaced") for name in names}
         return tuple(sorted(ids)) or None
 
-    def _completed(self, event: Row, where: Whereabouts) -> Row:
+    def _completed(self, event: Values, where: Whereabouts) -> Values:
         """The event with a failure's defaults, once it has passed the rules."""
         if event["kind"] == "failure":
             if where.installation is None:
                 raise not_installed(self.register, where)
-            class_id = where.item["class_id"]
-            event["mode_id"] = event["mode_id"] or self.code("mode", class_id, UNKNOWN_MODE, "mode")
-            event["severity"] = event["severity"] or "unknown"
-        _check_repair(event)
+            if not event.get("mode_id"):
+                event["mode_id"] = self.code("mode", where.item["class_id"], UNKNOWN_MODE, "mode")
+            event["severity"] = event.get("severity") or "unknown"
+        if event.get("awaiting_repair"):
+            _check_awaiting(event)
         _check_dates(event, self.journal.now, where.zone)
-        checks.check_not_negative(event["repair_hours"], "repair_hours")
-        checks.check_not_negative(event["cost"], "cost")
+        checks.check_not_negative(event.get("repair_hours"), "repair_hours")
+        checks.check_not_negative(event.get("cost"), "cost")
         return event
 
     def _check_codes_fit(self, event: Row, item: Row) -> None:
@@ -172,40 +209,36 @@ class EventBatch(Batch):
 
     def _twin(self, values: Values) -> Row | None:
         """An event without a `ref` is known by all its values."""
+        if self._by_moment is None:  # built only for a file that has rows without a ref
+            self._by_moment = defaultdict(list)
+            for event in chain.from_iterable(self.register.events.values()):
+                self._by_moment[event["equipment_id"], event["occurred_at"]].append(event)
         for event in self._by_moment.get((values["equipment_id"], values["occurred_at"]), ()):
             agrees = all(event[column] == value for column, value in values.items())
             if agrees and (self.from_file or not event["voided"]):
                 return event
         return None
 
-    @cached_property
-    def _by_moment(self) -> dict[tuple[int, datetime], list[Row]]:
-        index = defaultdict(list)
-        for item_id, events in self.register.events.items():
-            for event in events:
-                index[item_id, event["occurred_at"]].append(event)
-        return index
-
     def _index(self, event: Row) -> None:
-        self.register.events[event["equipment_id"]].append(event)
+        self.register.add_event(event)
         if event["ref_key"]:
             self._by_ref[event["ref_key"]] = event
-        if "_by_moment" in vars(self):  # built only for a file that has rows without a ref
+        if self._by_moment is not None:
             self._by_moment[event["equipment_id"], event["occurred_at"]].append(event)
 
 
-def _check_repair(event: Row) -> None:
-    if event["awaiting_repair"] and event["kind"] != "failure":
+def _check_awaiting(event: Values) -> None:
+    if event["kind"] != "failure":
         raise Invalid("awaiting_repair", _("Only a failure can be waiting for its repair."))
-    if event["awaiting_repair"] and (event["renewed"] or event["replaced"] or event["restored"]):
+    if event.get("renewed") or event.get("replaced") or event.get("restored"):
         message = _(
             "It cannot be waiting for its repair, and be repaired too. Keep one of the two."
         )
         raise Invalid("awaiting_repair", message)
 
 
-def _check_dates(event: Row, now: datetime, zone: ZoneInfo) -> None:
-    instant, last_ok, restored = event["occurred_at"], event["last_ok"], event["restored"]
+def _check_dates(event: Values, now: datetime, zone: ZoneInfo) -> None:
+    instant, last_ok, restored = event["occurred_at"], event.get("last_ok"), event.get("restored")
     if last_ok and last_ok > instant:
         message = _(
             "It cannot have been working on %(last_ok)s, after this event of %(date)s.",

@@ -12,7 +12,7 @@ from rexdb.i18n import _
 from rexdb.records import instants
 from rexdb.records.models import Equipment, Event, Installation, Position, Site
 from rexdb.records.operations.checks import is_storable
-from rexdb.records.rows import Row, fetch, fetch_all
+from rexdb.records.rows import Row, fetch, fetch_all, pick
 from rexdb.text import key
 
 
@@ -35,6 +35,7 @@ class Register:
         self.voided_of_item: dict[int, list[Row]] = defaultdict(list)
         self._strangers: dict[int, Row] | None = None
         self._events: dict[int, list[Row]] | None = None
+        self._events_in_hand: list[Row] = []
 
     def load(self, identifiers: Iterable[str | None], tags: Iterable[str | None]) -> None:
         """Read these items and positions, and the installations of both."""
@@ -49,13 +50,13 @@ class Register:
         own = fetch(session, Installation.equipment_id, self.items)
         missing = {row["position_id"] for row in own} - self.positions.keys()
         # With their namesakes at other sites: a tag is known everywhere or nowhere.
-        tags = {position["key"] for position in fetch(session, Position.id, missing)}
-        elsewhere = fetch(session, Position.key, tags)
+        elsewhere = fetch(session, Position.key, pick(session, Position.key, Position.id, missing))
         for position in elsewhere:
             self.add_position(position)
         # What else stood at those positions bounds a removal that is moved later.
-        others = fetch(session, Installation.position_id, [row["id"] for row in elsewhere])
-        for row in own + [row for row in others if row["equipment_id"] not in self.items]:
+        places = [row["id"] for row in elsewhere]
+        others = pick(session, Installation.id, Installation.position_id, places)
+        for row in own + fetch(session, Installation.id, others - {row["id"] for row in own}):
             self.add_installation(row)
 
     def load_items(self, ids: set[int]) -> None:
@@ -92,10 +93,24 @@ class Register:
     def events(self) -> dict[int, list[Row]]:
         """The events of the items loaded, by item. Read only when a rule needs them."""
         if self._events is None:
+            stored = fetch(self._session, Event.equipment_id, self.items)
             self._events = defaultdict(list)
-            for event in fetch(self._session, Event.equipment_id, self.items):
+            for event in {row["id"]: row for row in stored + self._events_in_hand}.values():
                 self._events[event["equipment_id"]].append(event)
         return self._events
+
+    def add_event(self, event: Row) -> None:
+        """One that is new, or was read apart: this very row is to stand for it in `events`."""
+        if self._events is None:
+            self._events_in_hand.append(event)
+        else:
+            self._events[event["equipment_id"]].append(event)
+
+    def drop_event(self, event: Row) -> None:
+        """Before it changes, and is added again."""
+        if self._events is not None:
+            siblings = self._events[event["equipment_id"]]
+            siblings[:] = [row for row in siblings if row is not event]
 
     def site(self, name: str) -> Row:
         if site := self.site_by_key.get(key(name)):
@@ -183,7 +198,7 @@ class Register:
 
 def covers(installation: Row, instant: datetime) -> bool:
     """Whether the instant lies within the installation, ends included."""
-    end = installation["ended_at"]
+    end = installation.get("ended_at")
     return bool(installation["started_at"] <= instant and (end is None or instant <= end))
 
 

@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 
 from rexdb.errors import Refusal
 from rexdb.i18n import _, ngettext
+from rexdb.records.bulk import collector_paused
 from rexdb.records.journal import Journal
 from rexdb.records.models import (
     CampaignMeasurement,
@@ -78,6 +79,7 @@ def plan_undo(session: Session, actor: Actor, change_set_id: int) -> Plan:
     return plan
 
 
+@collector_paused()
 def undo_import(journal: Journal, change_set_id: int) -> Plan:
     """It must be the journal's only work. Gives what was done."""
     plan = plan_undo(journal.session, journal.actor, change_set_id)

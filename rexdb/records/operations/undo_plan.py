@@ -9,6 +9,7 @@ from sqlalchemy import Column, false, select
 from sqlalchemy.orm import Session
 
 from rexdb.i18n import N_
+from rexdb.records.bulk import among
 from rexdb.records.models import Base, Change, Event, Photo, Record
 from rexdb.records.queries.change_log import JOURNALED
 from rexdb.records.rows import Row, chunks, detail_of, fetch
@@ -144,7 +145,9 @@ def _follow(
         source = table.join(model.__table__, table.c[detail[1].owner] == model.id)
     if model is None:
         for chunk in chunks(ids):
-            for number in session.scalars(select(column).where(column.in_(chunk)).distinct()):
+            for number in session.scalars(
+                select(column).where(among(session, column, chunk)).distinct()
+            ):
                 plan.obstacles[table.name, number] = Obstacle(REFERS)
         return None
     voided: Any = model.__table__.c.get("voided", false())
@@ -154,7 +157,7 @@ def _follow(
     query = query.where(model.created_in != plan.change_set_id)
     swept, leaving, reverts = [], plan.leaving[model], plan.reverts[model]
     for chunk in chunks(ids):
-        for number, since, is_voided in session.execute(query.where(column.in_(chunk))):
+        for number, since, is_voided in session.execute(query.where(among(session, column, chunk))):
             if number in leaving or (number in reverts and name in reverts[number].former):
                 continue
             if is_voided and name != "duplicate_of_id":

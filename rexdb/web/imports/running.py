@@ -50,7 +50,7 @@ class Job:
     plan: Plan
 
     def preview(self, watch: Watcher) -> None:
-        """A real import that is rolled back, so that no rule can be missing from it."""
+        """The real import, rolled back, so that no rule can be missing from it."""
         outcome: dict[str, Any] = {}
 
         def look(journal: Journal, result: ImportResult) -> None:
@@ -116,6 +116,7 @@ class Job:
             watch=watch,
             first=only_once,
             last=last,
+            examples=EXAMPLES,
         )
 
     def _rejected(self, data: bytes, result: ImportResult, catalogue: Catalogue) -> IO[bytes]:
