@@ -38,16 +38,20 @@ class Form(FlaskForm):  # type: ignore[misc]
 
         A double tap or a retry writes nothing, and leads to `done`.
         """
+        begun = False
         try:
             with labelling(self.label_of), writing(summary) as journal:
                 if request.form.get(self.submission.name):
                     journal.only_once(_fingerprint(journal.actor.name))
+                begun = True
                 yield journal
         except AlreadySaved as repeat:
             flash(str(repeat), "good")
             self.remind()  # the answer to the first try may never have been seen
             abort(redirect(done or f"{request.script_root}/", 303))
         except Refusal as refusal:
+            if not begun:
+                raise  # the block cannot be skipped from here; the outage page keeps what was typed
             self.report(refusal)
 
     def reminder(self) -> str | None:
