@@ -60,7 +60,8 @@ def swap(journal: Journal, event_id: int, spare: Spare, moment: datetime | None 
         try:
             install(journal, arriving, stay.position.tag, stay.position.site.name, instant)
         except Invalid as fault:
-            raise type(fault)("spare", str(fault)) from None
+            fault.field = "spare"
+            raise
 
 
 def move(
