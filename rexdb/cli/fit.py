@@ -80,7 +80,7 @@ def fit(source: SourceChoice, by: str | None, as_json: bool, **options: Any) -> 
 
     with as_wrong_call():
         analysis = FitOptions(**options)
-    study = run_study(source.open(), analysis, by)
+    study = run_study(source.open(brief=not by), analysis, by)
     fitted = study.whole.laws or any(group.result.laws for group in study.groups)
     if fitted or as_json:
         show(study, as_json)

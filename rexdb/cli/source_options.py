@@ -96,8 +96,9 @@ class SourceChoice:
     mapping: Mapping
     given: dict[str, Any]
 
-    def open(self) -> "Source":
-        return self._file(self.file) if self.file else self._population()
+    def open(self, *, brief: bool = False) -> "Source":
+        """A `brief` source is asked only for its lives."""
+        return self._file(self.file) if self.file else self._population(brief)
 
     def _file(self, file: Path) -> "Source":
         from rexdb.exchange.life_file import read_life_file
@@ -111,7 +112,7 @@ class SourceChoice:
             raise click.UsageError(message)
         return FileSource(read_life_file(file, self.mapping), file.name, **self.given)
 
-    def _population(self) -> "Source":
+    def _population(self, brief: bool) -> "Source":
         if "class_code" not in self.given:
             raise click.UsageError(_("Name a file of life data, or a population with --class."))
         if self.mapping != Mapping():
@@ -119,7 +120,8 @@ class SourceChoice:
         from rexdb.studies.population import Population
         from rexdb.studies.population_source import PopulationSource
 
-        return analyse(lambda session: PopulationSource(session, Population(**self.given)))
+        population = Population(**self.given)
+        return analyse(lambda session: PopulationSource(session, population, brief=brief))
 
 
 def source_options(command: Callable[..., Any]) -> Callable[..., Any]:

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 from rexdb.exchange.life_file import LifeFile
 from rexdb.i18n import _
 from rexdb.records.catalogue import ClassTerm
-from rexdb.records.models import Equipment, SheetValue, Site
+from rexdb.records.models import Code, Equipment, SheetValue, Site
 from rexdb.studies.file_attributes import natural_order
 from rexdb.studies.filters import terms_of
 from rexdb.studies.selection import OWN_ATTRIBUTES
@@ -37,8 +37,9 @@ def site_names(session: Session) -> list[str]:
 
 def facets(session: Session, item_class: ClassTerm) -> list[Facet]:
     attribute_ids = [attribute.id for attribute in item_class.attributes]
-    answers = select(SheetValue.code_id).where(SheetValue.attribute_id.in_(attribute_ids))
-    in_use = set(session.scalars(answers.distinct()))
+    answered = select(SheetValue.code_id).where(SheetValue.code_id == Code.id).exists()
+    used = select(Code.id).where(Code.attribute_id.in_(attribute_ids), answered)
+    in_use = set(session.scalars(used))
     found = []
     for attribute in item_class.attributes.active:
         label = f"{attribute.label} ({attribute.unit})" if attribute.unit else attribute.label

@@ -19,6 +19,7 @@ from rexdb.studies.lives.listing import item_values
 from rexdb.studies.population import Population
 from rexdb.studies.population_source import PopulationSource
 from rexdb.studies.rates import RatesOptions, RatesResult
+from rexdb.studies.tables import read_table
 
 _MONTHS_SHOWN = 36
 _DIFFERENT = 0.05
@@ -64,7 +65,7 @@ def classes_in_use(session: Session) -> list[ClassTerm]:
 
 def survey_fleet(session: Session, now: datetime | None = None) -> Fleet:
     costed = select(Event.id, Event.cost).where(Event.kind == "failure", Event.cost.is_not(None))
-    costs = pd.Series({row.id: row.cost for row in session.execute(costed)}, dtype=float)
+    costs = read_table(session, costed).set_index("id")["cost"]
     summaries, stays = [], []
     for item_class in classes_in_use(session):
         source = PopulationSource(session, Population(item_class.code, unit="years"), now)

@@ -42,14 +42,22 @@ _PLACES = ("site", "position")
 
 
 class PopulationSource:
-    """Reads all that it needs when it is made, and queries nothing afterwards."""
+    """Reads all that it needs when it is made, and queries nothing afterwards.
+
+    A `brief` one reads less, and gives only `lives`, which may lack their repair hours.
+    """
 
     def __init__(
-        self, session: Session, population: Population, now: datetime | None = None
+        self,
+        session: Session,
+        population: Population,
+        now: datetime | None = None,
+        *,
+        brief: bool = False,
     ) -> None:
         # The window excludes its end, and a report saved within this second must count.
         selection = resolve(session, population, now or instants.now() + timedelta(seconds=1))
-        history = load_history(session, selection)
+        history = load_history(session, selection, brief=brief)
         self._set_up(selection, history, staleness.load_reports(session, selection, history))
 
     def _set_up(
@@ -143,15 +151,21 @@ class PopulationSource:
     def _lives(self, pieces: pd.DataFrame, apart: rows.Flags | None = None) -> Lives:
         joined = rows.join(pieces, apart)
         items = self.history.items.take(joined["item"].to_numpy())
-        event_ids = self.history.events["id"].reindex(joined["event"], fill_value=0)
+        events, ending = self.history.events, joined["event"].to_numpy()
+
+        def of_ending(column: str, without: float) -> np.ndarray:
+            values = np.full(len(ending), without)
+            values[ending >= 0] = events[column].to_numpy()[ending[ending >= 0]]
+            return values
+
         joined = joined.assign(
             count=1,
             age_known=items["age_known"].to_numpy() | (joined["renewal"] >= 0),
             equipment=items["equipment"].array,
             item_id=items["id"].array,
-            event_id=event_ids.array,
-            mode=self.history.events["mode_id"].reindex(joined["event"], fill_value=0).array,
-            repair_hours=self.history.events["repair_hours"].reindex(joined["event"]).array,
+            event_id=of_ending("id", 0),
+            mode=of_ending("mode_id", 0),
+            repair_hours=of_ending("repair_hours", np.nan) if "repair_hours" in events else np.nan,
             in_service=self._in_service(joined),
         )
         return Lives(self.scope, joined)

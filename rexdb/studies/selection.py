@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import chain
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -14,7 +15,7 @@ from rexdb.figures import with_decimal_mark
 from rexdb.i18n import N_, _
 from rexdb.records import instants
 from rexdb.records.catalogue import AttributeTerm, Catalogue, ClassTerm
-from rexdb.records.models import Equipment, Position, SheetValue, Site
+from rexdb.records.models import Equipment, Installation, Position, SheetValue, Site
 from rexdb.records.terms import Term, Terms
 from rexdb.records.vocabulary import SEVERITIES
 from rexdb.studies.filters import by_name, pick, ranges, terms_of
@@ -24,6 +25,7 @@ from rexdb.text import key
 # What every item has besides its sheet.
 OWN_ATTRIBUTES = {"manufacturer": N_("Manufacturer"), "model": N_("Model")}
 PLACES = {"equipment": N_("Equipment"), "site": N_("Site"), "position": N_("Position")}
+_MOST_LOOKED_UP = 1000
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,19 @@ class Selection:
     @property
     def item_ids(self) -> Select[Any]:
         return select(Equipment.id).where(*self.conditions)
+
+    @property
+    def ever_there(self) -> ColumnElement[bool] | None:
+        """That an item has stood at one of the places chosen, unless all are."""
+        places: list[ColumnElement[bool]] = []
+        if len(self.windows) < len(self.sites):
+            places.append(Position.site_id.in_(self.windows))
+        if self.position_keys is not None:
+            places.append(Position.key.in_(self.position_keys))
+        if not places:
+            return None
+        stays = select(Installation.equipment_id).join(Position)
+        return Equipment.id.in_(stays.where(~Installation.voided, *places))
 
 
 def resolve(session: Session, population: Population, now: datetime) -> Selection:
@@ -126,20 +141,23 @@ def _window(selection: Selection, site: Site) -> Window:
 
 
 def _narrow(session: Session, selection: Selection, attribute: Term, typed: list[str]) -> None:
-    name = attribute.code
+    name, in_class = attribute.code, Equipment.class_id == selection.item_class.id
     condition: ColumnElement[bool]
     if isinstance(attribute, AttributeTerm):
         test, words = _sheet_test(session, attribute, typed)
         answers = select(SheetValue.equipment_id).where(SheetValue.attribute_id == attribute.id)
         condition = Equipment.id.in_(answers.where(test))
     elif name == "position":
-        words = _spellings(session, select(Position.tag), typed, name)[1]
+        words = _names(session, select(Position.tag), Position.key, typed, name)
         selection.position_keys = set(map(key, words))
         condition = true()
+    elif name == "equipment":
+        identifiers = select(Equipment.identifier).where(in_class)
+        words = _names(session, identifiers, Equipment.key, typed, name)
+        condition = Equipment.key.in_(set(map(key, words)))
     else:
-        column = getattr(Equipment, "identifier" if name == "equipment" else name)
-        in_class = select(column).where(Equipment.class_id == selection.item_class.id)
-        spellings, words = _spellings(session, in_class, typed, name)
+        column = getattr(Equipment, name)
+        spellings, words = _spellings(session, select(column).where(in_class), typed, name)
         condition = column.in_(spellings)
     selection.conditions.append(condition)
     selection.chosen.append((attribute.label, words))
@@ -159,6 +177,24 @@ def _sheet_test(
     answers = select(SheetValue.words).where(SheetValue.attribute_id == attribute.id)
     spellings, words = _spellings(session, answers, typed, attribute.code)
     return SheetValue.words.in_(spellings), words
+
+
+def _names(
+    session: Session, names: Select[Any], known_by: Any, typed: list[str], field: str
+) -> list[str]:
+    """The ids or tags chosen. All are read only if one was not typed as it is known."""
+    parts = [[key(part) for part in text.split(",") if part.strip()] for text in typed]
+    wanted = {*map(key, typed), *chain(*parts)}
+    if len(wanted) <= _MOST_LOOKED_UP and not any("\0" in text for text in typed):
+        named = names.where(known_by.in_(wanted))
+        found = set(map(key, session.scalars(named)))
+        exact = (
+            key(text) in found or (own and found.issuperset(own))
+            for text, own in zip(typed, parts, strict=True)
+        )
+        if all(exact):
+            names = named
+    return _spellings(session, names, typed, field)[1]
 
 
 def _spellings(

@@ -1,5 +1,6 @@
 """What all tables share."""
 
+import sqlite3
 from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import Any, ClassVar
@@ -52,7 +53,10 @@ class Epoch(FunctionElement[int]):
 
 @compiles(Epoch, "sqlite")
 def _sqlite_epoch(element: Epoch, compiler: SQLCompiler, **options: Any) -> str:
-    return f"CAST(strftime('%s', {compiler.process(element.clauses, **options)}) AS INTEGER)"
+    instant = compiler.process(element.clauses, **options)
+    if sqlite3.sqlite_version_info >= (3, 38):
+        return f"unixepoch({instant})"
+    return f"CAST(strftime('%s', {instant}) AS INTEGER)"
 
 
 @compiles(Epoch, "postgresql")

@@ -62,9 +62,9 @@ def unclassified_failures(
 
 def unreviewed_reports(history: History, pieces: pd.DataFrame) -> Iterator[Note]:
     """The reports that shape these lives, as counted failures or as renewals."""
-    ends = pieces["event"][pieces["event"] >= 0]
-    used = np.union1d(ends, pieces["renewal"][pieces["renewal"] >= 0])
-    if count := int((~history.events["reviewed"].to_numpy()[used]).sum()):
+    used = pieces[["event", "renewal"]].to_numpy()
+    used = used[used >= 0]
+    if count := len(np.unique(used[~history.events["reviewed"].to_numpy()[used]])):
         text = ngettext(
             "This counts %(num)s report that nobody has reviewed yet.",
             "This counts %(num)s reports that nobody has reviewed yet.",
@@ -104,9 +104,10 @@ def meter_faults(
 
 
 def emptiness(history: History) -> Note:
-    if history.items.empty:
+    absent = history.absent
+    if history.items.empty and not (absent.never_installed or absent.elsewhere):
         text = _("No equipment matches. Loosen the filters, or add equipment of this class.")
-    elif history.installations.empty:
+    elif history.installations.empty and not absent.elsewhere:
         text = _("None of this equipment has been installed, and age runs only in service.")
     elif not Watch.of(history.installations).active.any():
         text = _(

@@ -7,12 +7,13 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from rexdb.figures import percent, whole
 from rexdb.i18n import N_, _, ngettext
 from rexdb.records import instants
 from rexdb.studies.lives.history import History
-from rexdb.studies.lives.rows import Watch
+from rexdb.studies.lives.rows import Flags, Watch
 from rexdb.studies.selection import Selection
 from rexdb.studies.source import Scope
 
@@ -42,7 +43,7 @@ def count_items(history: History, watch: Watch, rows: pd.DataFrame) -> Census:
     remaining = [
         len(history.items),
         *(
-            len(np.unique(items))
+            int(_among(history, items).sum())
             for items in (
                 item,
                 item[installations["chosen"].to_numpy()],
@@ -53,8 +54,18 @@ def count_items(history: History, watch: Watch, rows: pd.DataFrame) -> Census:
         ),
     ]
     left_out = dict(zip(REASONS, (-np.diff(remaining)).tolist(), strict=True))
-    unknown, known = (set(rows["item"][side]) for side in (~rows["age_known"], rows["age_known"]))
-    return Census(remaining[0], remaining[-1], left_out, len(unknown - known), len(unknown & known))
+    for reason, count in vars(history.absent).items():
+        left_out[reason] += count
+    unknown, known = (
+        _among(history, rows["item"][side]) for side in (~rows["age_known"], rows["age_known"])
+    )
+    used = remaining[-1]
+    never, partly = int((unknown & ~known).sum()), int((unknown & known).sum())
+    return Census(used + sum(left_out.values()), used, left_out, never, partly)
+
+
+def _among(history: History, items: ArrayLike) -> Flags:
+    return np.bincount(np.asarray(items, np.int64), minlength=len(history.items)) > 0
 
 
 def with_census(scope: Scope, census: Census, selection: Selection, rows: pd.DataFrame) -> Scope:

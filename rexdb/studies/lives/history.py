@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from sqlalchemy import Executable, Select, func, or_, select
+from sqlalchemy import ColumnElement, Select, false, func, or_, select
 from sqlalchemy.orm import Session
 
 from rexdb.records.models import (
@@ -25,19 +25,32 @@ from rexdb.records.models import (
 )
 from rexdb.records.terms import Term
 from rexdb.records.vocabulary import STARTS_METER
-from rexdb.studies.selection import Selection
+from rexdb.studies.selection import FailureFilter, Selection
+from rexdb.studies.tables import read_table
 from rexdb.text import key
 
 Integers = NDArray[np.int64]
+Query = Select[*tuple[Any, ...]]
+Chosen = Select[Any] | list[int]
 
 # Beyond every date that a record may hold, in both directions.
 NEVER = 2**36
+_FEW_ITEMS = 2000
+_SHARE_BY_INDEX = 0.1
 
 
 def stamp(item: Any, seconds: Any) -> Integers:
     """One integer that sorts by item and then by time, so that one search serves all items."""
     stamps: Integers = (np.asarray(item, np.int64) << 38) + np.asarray(seconds, np.int64) + NEVER
     return stamps
+
+
+@dataclass(frozen=True)
+class Absent:
+    """The items that match, but are not read since they never stood at the places chosen."""
+
+    never_installed: int = 0
+    elsewhere: int = 0
 
 
 @dataclass(frozen=True)
@@ -53,45 +66,88 @@ class History:
     replaced: pd.DataFrame  # event_id, part_id
     readings: pd.DataFrame  # of the clock's meter: item, at, value, reset
     starts: pd.DataFrame  # the same, of the starts
+    absent: Absent = Absent()
 
 
-def load_history(session: Session, selection: Selection) -> History:
-    chosen = selection.item_ids
-    items = _table(
-        session,
-        select(
-            Equipment.id,
-            Equipment.identifier.label("equipment"),
-            Equipment.manufacturer,
-            Equipment.model,
-            Equipment.age_known,
-            Equipment.key,
-        ).where(*selection.conditions),
-        id=int,
-        age_known=bool,
-    ).sort_values("key", ignore_index=True)
+def load_history(session: Session, selection: Selection, *, brief: bool = False) -> History:
+    """A `brief` one has what it takes to cut the lives, and nothing to group or list them by."""
+    ever_there, failures = selection.ever_there, selection.failures
+    conditions = [*selection.conditions, *([] if ever_there is None else [ever_there])]
+    items = _items(session, conditions, brief)
+    # Given the ids themselves, a database need not find the same few items for every query.
+    chosen: Chosen = select(Equipment.id).where(*conditions)
+    if len(items) <= _FEW_ITEMS:
+        chosen = items["id"].tolist()
+    of_items, numbers = _of_items(session, chosen, items["id"].to_numpy()), pd.Index(items["id"])
 
-    def by_item(table: pd.DataFrame, *order: str) -> pd.DataFrame:
-        table["item"] = pd.Index(items["id"]).get_indexer(table.pop("equipment_id"))
-        rows = np.lexsort([table[name].to_numpy() for name in reversed(["item", *order])])
-        return table.take(rows).reset_index(drop=True)
+    def by_item(query: Query, *order: str) -> pd.DataFrame:
+        table = read_table(session, query)
+        table["item"] = numbers.get_indexer(table.pop("equipment_id"))
+        return table.take(_in_order(table, *order)).reset_index(drop=True)
 
-    sheets = select(SheetValue.__table__).where(SheetValue.equipment_id.in_(chosen))
-    replaced = select(ReplacedPart.__table__).join(Event).where(Event.equipment_id.in_(chosen))
+    sheets = _sheets(chosen)
+    replaced = select(ReplacedPart.__table__).join(Event).where(of_items)
+    whole = not brief or failures != FailureFilter()
     starts = selection.catalogue.shared["meter"].find(STARTS_METER)
     return History(
         items,
-        by_item(_table(session, sheets, number=float)),
-        _with_windows(by_item(_installations(session, chosen), "start"), selection),
-        by_item(_events(session, chosen), "at", "id"),
-        _table(session, replaced, event_id=int, part_id=int),
-        by_item(_readings(session, chosen, selection.meter), "at", "reset"),
-        by_item(_readings(session, chosen, starts), "at", "reset"),
+        by_item(sheets.where(false()) if brief else sheets),
+        _with_windows(by_item(_installations(chosen), "start"), selection),
+        by_item(_events(of_items, whole), "at", "id"),
+        read_table(session, replaced if whole else replaced.where(false())),
+        by_item(_readings(chosen, selection.meter), "at", "reset"),
+        by_item(_readings(chosen, starts), "at", "reset"),
+        Absent() if ever_there is None else _absent(session, selection, len(items)),
     )
 
 
-def _installations(session: Session, chosen: Select[Any]) -> pd.DataFrame:
-    query = (
+def _items(session: Session, conditions: list[ColumnElement[bool]], brief: bool) -> pd.DataFrame:
+    name = Equipment.identifier.label("equipment")
+    query = select(Equipment.id, name, Equipment.age_known, Equipment.key).where(*conditions)
+    if not brief:
+        query = query.add_columns(Equipment.manufacturer, Equipment.model)
+    return read_table(session, query).sort_values("key", kind="stable", ignore_index=True)
+
+
+def _in_order(table: pd.DataFrame, instant: str | None = None, tie: str | None = None) -> Integers:
+    first = stamp(table["item"], table[instant] if instant else 0)
+    return np.lexsort([table[tie].to_numpy(), first] if tie else [first])
+
+
+def _of_items(session: Session, chosen: Chosen, ids: Integers) -> ColumnElement[bool]:
+    """The events of the items chosen."""
+    fleet = session.scalar(select(func.max(Equipment.id))) or 0
+    is_much = len(ids) > max(_SHARE_BY_INDEX * fleet, _FEW_ITEMS)
+    if not is_much or session.get_bind().dialect.name != "sqlite":
+        return Event.equipment_id.in_(chosen)
+    # SQLite cannot tell when one pass beats its index. A byte for each item is its quickest set.
+    marks = np.zeros(fleet, np.uint8)
+    marks[ids - 1] = 1
+    return func.substr(marks.tobytes(), Event.equipment_id, 1) == b"\1"
+
+
+def _absent(session: Session, selection: Selection, read: int) -> Absent:
+    stays = select(Installation.id).where(
+        Installation.equipment_id == Equipment.id, ~Installation.voided
+    )
+    matching = select(func.count(Equipment.id)).where(*selection.conditions)
+    counts = (query.scalar_subquery() for query in (matching, matching.where(~stays.exists())))
+    matched, never_installed = session.execute(select(*counts)).one()
+    return Absent(never_installed, matched - never_installed - read)
+
+
+def _sheets(chosen: Chosen) -> Query:
+    return select(
+        SheetValue.equipment_id,
+        SheetValue.attribute_id,
+        func.coalesce(SheetValue.code_id, 0).label("code_id"),
+        SheetValue.number,
+        SheetValue.words,
+    ).where(SheetValue.equipment_id.in_(chosen))
+
+
+def _installations(chosen: Chosen) -> Query:
+    return (
         select(
             Installation.id,
             Installation.equipment_id,
@@ -106,8 +162,6 @@ def _installations(session: Session, chosen: Select[Any]) -> pd.DataFrame:
         .join(Position, Position.id == Installation.position_id)
         .where(Installation.equipment_id.in_(chosen), ~Installation.voided)
     )
-    whole = dict.fromkeys(["id", "start", "end", "position_id", "site_id"], int)
-    return _table(session, query, for_failure=bool, duty=float, **whole)
 
 
 def _with_windows(installations: pd.DataFrame, selection: Selection) -> pd.DataFrame:
@@ -126,8 +180,7 @@ def _with_windows(installations: pd.DataFrame, selection: Selection) -> pd.DataF
     )
 
 
-def _events(session: Session, chosen: Select[Any]) -> pd.DataFrame:
-    replaces = select(ReplacedPart.event_id).where(ReplacedPart.event_id == Event.id).exists()
+def _events(of_items: ColumnElement[bool], whole: bool) -> Query:
     query = select(
         Event.id,
         Event.equipment_id,
@@ -136,35 +189,23 @@ def _events(session: Session, chosen: Select[Any]) -> pd.DataFrame:
         Event.renewed,
         Event.reviewed,
         func.coalesce(Event.mode_id, 0).label("mode_id"),
-        func.coalesce(Event.part_id, 0).label("part_id"),
-        Event.severity,
         func.coalesce(Epoch(Event.last_ok), NEVER).label("last_ok"),
-        Event.ref,
-        Event.repair_hours,
-    ).where(
-        Event.equipment_id.in_(chosen),
-        ~Event.voided,
-        or_(Event.kind == "failure", Event.renewed, replaces),
     )
-    whole = dict.fromkeys(["id", "at", "mode_id", "part_id", "last_ok"], int)
-    return _table(
-        session, query, failed=bool, renewed=bool, reviewed=bool, repair_hours=float, **whole
-    )
+    shapes_a_life = or_(Event.kind == "failure", Event.renewed)
+    if not whole:
+        return query.where(shapes_a_life, ~Event.voided, of_items)
+    part = func.coalesce(Event.part_id, 0).label("part_id")
+    replaces = select(ReplacedPart.event_id).where(ReplacedPart.event_id == Event.id).exists()
+    query = query.add_columns(part, Event.severity, Event.ref, Event.repair_hours)
+    return query.where(of_items, ~Event.voided, or_(shapes_a_life, replaces))
 
 
-def _readings(session: Session, chosen: Select[Any], meter: Term | None) -> pd.DataFrame:
+def _readings(chosen: Chosen, meter: Term | None) -> Query:
     query = select(
         Reading.equipment_id, Epoch(Reading.taken_at).label("at"), Reading.value, Reading.reset
-    ).where(
-        Reading.meter_id == (meter.id if meter else None),
-        Reading.equipment_id.in_(chosen),
-        ~Reading.voided,
     )
-    return _table(session, query, at=int, value=float, reset=bool)
-
-
-def _table(session: Session, query: Executable, **types: type) -> pd.DataFrame:
-    with session.connection().execute(query) as result:
-        # The driver's own tuples: wrapping a million of them would cost more than the query.
-        table = pd.DataFrame.from_records(result.cursor.fetchall(), columns=list(result.keys()))
-    return table.astype({name: np.int64 if kind is int else kind for name, kind in types.items()})
+    if meter is None:
+        return query.where(false())
+    return query.where(
+        Reading.meter_id == meter.id, Reading.equipment_id.in_(chosen), ~Reading.voided
+    )

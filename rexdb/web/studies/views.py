@@ -129,12 +129,13 @@ def _page(choices: Choices) -> ResponseReturnValue:
             no_answer = str(reason)
         except Refusal as refusal:
             form.report(refusal)
-    sizes = class_sizes(read_session())
+    subject = choices.subject
+    sizes = subject.sizes if isinstance(subject, ClassSubject) else class_sizes(read_session())
     return form.page(
         "studies/study.html",
         layout=layout,
         no_answer=no_answer,
-        subject=choices.subject,
+        subject=subject,
         question=choices.question,
         questions=QUESTIONS.values(),
         addresses=Addresses(choices),
