@@ -22,7 +22,7 @@ _ENDPOINTS = {
         campaigns.index campaigns.show campaigns.field campaigns.report campaigns.document
         changes.index changes.of_record changes.show
         condition.index condition.fleet condition.item condition.report
-        home.index home.handbook equipment.index equipment.show
+        home.index home.recount home.handbook equipment.index equipment.show
         events.index events.show events.export
         exports.index exports.download exports.blank
         reports.study reports.item
