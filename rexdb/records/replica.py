@@ -19,13 +19,14 @@ from rexdb.errors import Refusal
 from rexdb.i18n import N_, _, language, speaking
 from rexdb.records import schema, settings
 from rexdb.records.engines import make_engine, parse_location
+from rexdb.records.faults import first_line
 from rexdb.records.models import ChangeSet
 
 T = TypeVar("T")
 State = Literal["ok", "behind", "unavailable", "interrupted", "other database", "other schema"]
 
 _REASONS = {
-    "behind": N_("it does not hold the primary's latest change"),
+    "behind": N_("its latest change is not the primary's"),
     "unavailable": N_("it cannot be reached"),
     "interrupted": N_("it gave up a query"),
     "other database": N_("it is no copy of this database"),
@@ -84,7 +85,7 @@ class Replica:
                         raise
                 if not failures:
                     return result
-                self._note(Standing("interrupted", _first_line(failures[0])))
+                self._note(Standing("interrupted", first_line(failures[0])))
         finally:
             _close(session)
         return work(primary)
@@ -101,11 +102,11 @@ class Replica:
             session.connection()
         except (SQLAlchemyError, Refusal) as error:
             self._rests_until = time.monotonic() + _REST_SECONDS
-            return self._note(Standing("unavailable", _first_line(error)))
+            return self._note(Standing("unavailable", first_line(error)))
         try:
             return self._note(Standing(_state(session, *wanted)))
         except (SQLAlchemyError, Refusal) as error:
-            return self._note(Standing("interrupted", _first_line(error)))
+            return self._note(Standing("interrupted", first_line(error)))
 
     def _note(self, standing: Standing) -> Standing:
         before, self._latest = self._latest, standing
@@ -144,10 +145,6 @@ def _note_failure(context: ExceptionContext) -> None:
         failures.append(context.original_exception)
 
 
-def _first_line(error: BaseException) -> str:
-    return str(getattr(error, "orig", error)).strip().partition("\n")[0]
-
-
 def _close(session: Session) -> None:
-    with suppress(SQLAlchemyError, Refusal):  # all was read, even if the replica has gone since
+    with suppress(SQLAlchemyError):  # all was read, even if the replica has gone since
         session.close()

@@ -10,9 +10,9 @@ from sqlalchemy.orm import Session
 from rexdb.records.replica import Replica
 from rexdb.web.context import read_session, reading_from
 
-# Each may be run twice, so none may write. Saving a study is therefore not among them.
+# Each may be run twice, so none may write, as the home page and the saving of a study do.
 _PAGES = {
-    "home": ("index", "handbook"),
+    "home": ("handbook",),
     "studies": ("study", "document", "lives", "size"),
     "reports": ("study", "item"),
     "saved": ("anew",),

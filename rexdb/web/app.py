@@ -52,7 +52,6 @@ def create_app(
 
     context.install(app, database, most_writers)
     logs.install(app)
-    app.before_request(health.refuse_if_outdated)
     # A request meets these in this order: who asks, in what language, may they, is it forged.
     identity.install(app)
     language.install(app)

@@ -9,7 +9,7 @@ from flask import Flask, abort, current_app, g
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
-from rexdb.errors import Refusal
+from rexdb.errors import Unavailable
 from rexdb.i18n import _
 from rexdb.records import settings
 from rexdb.records.accounts.sessions import User
@@ -92,7 +92,7 @@ def place_among_writers() -> Iterator[None]:
     """Whoever waits for the write lock holds a thread. Some must stay free for those who read."""
     writers = _served().writers
     if writers and not writers.acquire(blocking=False):
-        raise Refusal(
+        raise Unavailable(
             _(
                 "Many people are waiting to save, probably behind a large import. Nothing was "
                 "saved. Send this again in a minute."
@@ -113,7 +113,7 @@ def _served() -> _Served:
 def _is_simulated() -> bool:
     served = _served()
     # The page that reports a broken database needs the banner too: it gets the last answer.
-    with suppress(SQLAlchemyError):
+    with suppress(SQLAlchemyError, Unavailable):
         served.simulated = settings.is_simulated(read_session())
     return served.simulated
 

@@ -134,7 +134,7 @@ def _leave_system(client):
     return [system, f"{system}/what-if?{spare}", f"{system}/restore"]
 
 
-def walk(app, client, stranger, link, enough=8):
+def walk(app, client, stranger, link):
     """Follow links from the home page. Gives each page found, with its endpoint, by URL.
 
     A few of each kind are enough: a kind is an endpoint with the names of its arguments.
@@ -153,12 +153,12 @@ def walk(app, client, stranger, link, enough=8):
         endpoint, arguments = adapter.match(parts.path)
         words = sorted(value for value in arguments.values() if isinstance(value, str))
         kind = (endpoint, *words, *sorted(name for name, _value in parse_qsl(parts.query)))
-        most = enough
+        enough = 8
         if endpoint in _SHAPED:
             asked = dict(parse_qsl(parts.query))
-            kind, most = (endpoint, asked.get("kind"), "of" in asked, "try" in asked), 1
+            kind, enough = (endpoint, asked.get("kind"), "of" in asked, "try" in asked), 1
         seen = visits.setdefault(kind, [])
-        if endpoint in NOT_PAGES or url in seen or len(seen) >= most:
+        if endpoint in NOT_PAGES or url in seen or len(seen) >= enough:
             continue
         visits[kind].append(url)
         page = Page(client.get(url, follow_redirects=True))
