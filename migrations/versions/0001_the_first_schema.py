@@ -256,7 +256,7 @@ def upgrade() -> None:
             "uq_saved_system_key",
             ["key"],
             unique=True,
-            sqlite_where=sa.text("NOT voided"),
+            sqlite_where=sa.text("voided = 0"),
             postgresql_where=sa.text("NOT voided"),
         )
 
@@ -282,7 +282,7 @@ def upgrade() -> None:
             "uq_site_default",
             ["is_default"],
             unique=True,
-            sqlite_where=sa.text("is_default"),
+            sqlite_where=sa.text("is_default = 1"),
             postgresql_where=sa.text("is_default"),
         )
 
@@ -450,7 +450,7 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_equipment_created_in"), ["created_in"], unique=False)
         batch_op.create_index(
             "ix_equipment_voided",
-            ["id"],
+            ["voided", "id"],
             unique=False,
             sqlite_where=sa.text("voided = 1"),
             postgresql_where=sa.text("voided"),
@@ -607,7 +607,7 @@ def upgrade() -> None:
             "uq_halt_step_order",
             ["campaign_id", "order"],
             unique=True,
-            sqlite_where=sa.text("NOT voided"),
+            sqlite_where=sa.text("voided = 0"),
             postgresql_where=sa.text("NOT voided"),
         )
 
@@ -661,21 +661,21 @@ def upgrade() -> None:
             "uq_installation_open_item",
             ["equipment_id"],
             unique=True,
-            sqlite_where=sa.text("ended_at IS NULL AND NOT voided"),
+            sqlite_where=sa.text("ended_at IS NULL AND voided = 0"),
             postgresql_where=sa.text("ended_at IS NULL AND NOT voided"),
         )
         batch_op.create_index(
             "uq_installation_open_position",
             ["position_id"],
             unique=True,
-            sqlite_where=sa.text("ended_at IS NULL AND NOT voided"),
+            sqlite_where=sa.text("ended_at IS NULL AND voided = 0"),
             postgresql_where=sa.text("ended_at IS NULL AND NOT voided"),
         )
         batch_op.create_index(
             "uq_installation_start",
             ["equipment_id", "started_at"],
             unique=True,
-            sqlite_where=sa.text("NOT voided"),
+            sqlite_where=sa.text("voided = 0"),
             postgresql_where=sa.text("NOT voided"),
         )
 
@@ -715,7 +715,7 @@ def upgrade() -> None:
             "uq_campaign_measurement_time",
             ["unit_id", "time"],
             unique=True,
-            sqlite_where=sa.text("NOT voided"),
+            sqlite_where=sa.text("voided = 0"),
             postgresql_where=sa.text("NOT voided"),
         )
 
@@ -764,7 +764,7 @@ def upgrade() -> None:
             "uq_campaign_result_order",
             ["campaign_id", "order"],
             unique=True,
-            sqlite_where=sa.text("NOT voided"),
+            sqlite_where=sa.text("voided = 0"),
             postgresql_where=sa.text("NOT voided"),
         )
 
@@ -835,7 +835,7 @@ def upgrade() -> None:
     with op.batch_alter_table("event", schema=None) as batch_op:
         batch_op.create_index(
             "ix_event_awaiting_repair",
-            ["id"],
+            ["awaiting_repair", "id"],
             unique=False,
             sqlite_where=sa.text("awaiting_repair = 1"),
             postgresql_where=sa.text("awaiting_repair"),
@@ -856,14 +856,14 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_event_occurred_at"), ["occurred_at"], unique=False)
         batch_op.create_index(
             "ix_event_unreviewed",
-            ["id"],
+            ["reviewed", "id"],
             unique=False,
             sqlite_where=sa.text("reviewed = 0"),
             postgresql_where=sa.text("NOT reviewed"),
         )
         batch_op.create_index(
             "ix_event_voided",
-            ["id"],
+            ["voided", "id"],
             unique=False,
             sqlite_where=sa.text("voided = 1"),
             postgresql_where=sa.text("voided"),
@@ -930,7 +930,7 @@ def upgrade() -> None:
             "uq_reading_moment",
             ["equipment_id", "meter_id", "taken_at", "reset"],
             unique=True,
-            sqlite_where=sa.text("NOT voided"),
+            sqlite_where=sa.text("voided = 0"),
             postgresql_where=sa.text("NOT voided"),
         )
 
@@ -992,7 +992,7 @@ def upgrade() -> None:
             "uq_measurement_moment",
             ["equipment_id", "indicator_id", "taken_at"],
             unique=True,
-            sqlite_where=sa.text("NOT voided"),
+            sqlite_where=sa.text("voided = 0"),
             postgresql_where=sa.text("NOT voided"),
         )
 

@@ -1,5 +1,6 @@
 """What all tables share."""
 
+import re
 import sqlite3
 from collections.abc import Iterable
 from datetime import UTC, datetime
@@ -95,14 +96,15 @@ def one_of(column: str, values: Iterable[str]) -> CheckConstraint:
 
 
 def index_where(name: str, *columns: str, where: str, unique: bool = False) -> Index:
-    condition = text(where)
-    return Index(name, *columns, unique=unique, sqlite_where=condition, postgresql_where=condition)
+    # SQLite uses a partial index only for a test spelt alike, and SQLAlchemy writes `flag = 0`.
+    spelt = re.sub(r"(?<!IS )NOT (\w+)", r"\1 = 0", f"{where} = 1" if " " not in where else where)
+    conditions: dict[str, Any] = {"sqlite_where": text(spelt), "postgresql_where": text(where)}
+    return Index(name, *columns, unique=unique, **conditions)
 
 
 def index_of_flag(name: str, flag: str, value: bool = True) -> Index:
-    """The few rows with this flag. SQLite uses it only for a test spelt alike, as `flag = 1`."""
-    bare = flag if value else f"NOT {flag}"
-    return Index(name, "id", sqlite_where=text(f"{flag} = {value:d}"), postgresql_where=text(bare))
+    """Of the few rows in which the flag has this value."""
+    return index_where(name, flag, "id", where=flag if value else f"NOT {flag}")
 
 
 def unique_where(name: str, *columns: str, where: str) -> Index:

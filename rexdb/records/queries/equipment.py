@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, Select, and_, case, func, or_, select
+from sqlalchemy import ColumnElement, Select, and_, case, func, select, true
 from sqlalchemy.orm import Session, contains_eager
 
 from rexdb.records.models import Equipment, Event, Installation, Position, Site
-from rexdb.records.queries.paging import Page, Paging
-from rexdb.records.queries.search import item_mentions, position_mentions, words_of
+from rexdb.records.queries.finding import Wanted as Wanted
+from rexdb.records.queries.finding import find
+from rexdb.records.queries.paging import Page
+from rexdb.records.queries.search import mentioning, words_of
 from rexdb.text import key
 
 PAGE_SIZE = 50
@@ -19,19 +21,8 @@ IS_INSTALLED = and_(
 _STATES: dict[str, ColumnElement[bool]] = {
     "installed": ~Equipment.voided & Installation.id.is_not(None),
     "spare": ~Equipment.voided & Installation.id.is_(None),
-    "voided": Equipment.voided.is_(True),
+    "voided": Equipment.voided == true(),
 }
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """What a list of equipment or of positions is narrowed to."""
-
-    text: str = ""
-    class_id: int | None = None
-    site_id: int | None = None
-    state: str = ""
-    record_id: int | None = None
 
 
 @dataclass(frozen=True)
@@ -43,13 +34,13 @@ class Listed:
 
 def select_equipment(wanted: Wanted) -> Select[Equipment, Position]:
     """The items that mention every word, or whose position does."""
-    words = words_of(wanted.text)
+    anywhere = wanted.site_id is None
     found = (
         select(Equipment, Position)
-        .outerjoin(Installation, IS_INSTALLED)
-        .outerjoin(Position, Position.id == Installation.position_id)
+        .join(Installation, IS_INSTALLED, isouter=anywhere)
+        .join(Position, Position.id == Installation.position_id, isouter=anywhere)
         .where(_STATES.get(wanted.state, ~Equipment.voided))
-        .where(*(or_(item_mentions(word), position_mentions(word)) for word in words))
+        .where(*mentioning(Equipment, words_of(wanted.text)))
     )
     for column, value in [
         (Equipment.class_id, wanted.class_id),
@@ -67,11 +58,12 @@ def search_equipment(
     page: int = 1,
     size: int = PAGE_SIZE,
     own_sites: frozenset[int] = frozenset(),
+    *,
+    quick: bool = False,
 ) -> Page[Listed]:
-    """Those at `own_sites` come first."""
-    words, found = words_of(wanted.text), select_equipment(wanted)
-    total = session.execute(found.with_only_columns(func.count(Equipment.id))).scalar_one()
-    paging = Paging.nearest(page, size, total)
+    """Those at `own_sites` come first. A `quick` search may stop early, as its paging tells."""
+    words = words_of(wanted.text)
+    found, paging = find(session, Equipment, select_equipment, wanted, (page, size), quick)
     # Whoever types a whole id or tag wants P1 itself before P10 and XP1.
     whole = key(" ".join(words))
     favoured: list[ColumnElement[bool]] = []

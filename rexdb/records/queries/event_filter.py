@@ -7,7 +7,7 @@ from operator import ge, lt
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import ColumnElement, and_, or_, select
+from sqlalchemy import ColumnElement, and_, or_, select, true, union_all
 from sqlalchemy.orm import Session
 from sqlalchemy.sql.functions import coalesce
 
@@ -26,7 +26,7 @@ _STATUSES: dict[Status | None, Condition] = {
     None: ~Event.voided,
     "unreviewed": ~Event.reviewed & ~Event.voided,
     "open": Event.awaiting_repair & ~Event.voided,
-    "voided": Event.voided.is_(True),
+    "voided": Event.voided == true(),
 }
 
 
@@ -83,6 +83,18 @@ class EventFilter:
         for column, code in ((Event.mode_id, self.mode), (Event.part_id, self.part)):
             if code:
                 yield column.in_(select(Code.id).where(Code.key == key(code)))
+
+
+def of_name(text: str) -> Condition:
+    """The events of the work order, item or position that has this whole name."""
+    name = key(text.replace("\0", " "))
+    tests = (
+        Event.ref_key == name,
+        _of_items(Equipment.key == name),
+        _at_positions(Position.key == name),
+    )
+    # One by one, each has its index.
+    return Event.id.in_(union_all(*(select(Event.id).where(t).correlate(None) for t in tests)))
 
 
 def within_days(

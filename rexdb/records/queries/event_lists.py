@@ -1,21 +1,22 @@
 """Events with where they happened and who recorded them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import func, select
+from sqlalchemy import Select, select
 from sqlalchemy.orm import Session, joinedload, selectinload
 
 from rexdb.records.catalogue import Catalogue
 from rexdb.records.models import Event, Installation, Photo, Position, Site
 from rexdb.records.queries.at_the_time import at_or_near, while_installed
 from rexdb.records.queries.authors import Act, acts_by_id
-from rexdb.records.queries.event_filter import EventFilter
-from rexdb.records.queries.paging import Page, Paging
+from rexdb.records.queries.event_filter import EventFilter, of_name
+from rexdb.records.queries.paging import Page, Paging, by_name_alone, count_pages, search_once
 from rexdb.records.queries.places import all_sites
 
 PAGE_SIZE = 50
+MOST_COUNTED = 10_000
 
 
 @dataclass(frozen=True)
@@ -34,20 +35,35 @@ class Placed:
 
 
 def search_events(
-    session: Session, catalogue: Catalogue, wanted: EventFilter, page: int = 1
+    session: Session,
+    catalogue: Catalogue,
+    wanted: EventFilter,
+    page: int = 1,
+    *,
+    quick: bool = False,
 ) -> Page[Placed]:
-    """Latest first."""
-    conditions = wanted.conditions(session, catalogue)
-    total = session.execute(select(func.count(Event.id)).where(*conditions)).scalar_one()
-    paging = Paging.nearest(page, PAGE_SIZE, total)
+    """Latest first. A `quick` search may stop counting, as its paging tells."""
+    found, paging = _find(session, catalogue, wanted, page, MOST_COUNTED if quick else None)
     ids = session.scalars(
-        select(Event.id)
-        .where(*conditions)
-        .order_by(Event.occurred_at.desc(), Event.id.desc())
+        found.order_by(Event.occurred_at.desc(), Event.id.desc())
         .offset(paging.offset)
         .limit(paging.size)
     ).all()
     return Page(placed_events(session, ids), paging)
+
+
+def _find(
+    session: Session, catalogue: Catalogue, wanted: EventFilter, page: int, most: int | None
+) -> tuple[Select[int], Paging]:
+    found = select(Event.id).where(*wanted.conditions(session, catalogue))
+    if not wanted.text:
+        return found, count_pages(session, found, page, PAGE_SIZE, most)
+    filters = replace(wanted, text="").conditions(session, catalogue)
+    named = select(Event.id).where(of_name(wanted.text), *filters)
+    if paging := by_name_alone(session, named, page, PAGE_SIZE, most):
+        return named, paging
+    paging, few = search_once(session, found, page, PAGE_SIZE, most)
+    return found if few is None else select(Event.id).where(few), paging
 
 
 def placed_events(session: Session, ids: Sequence[int]) -> list[Placed]:

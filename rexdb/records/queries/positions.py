@@ -7,8 +7,9 @@ from sqlalchemy.orm import Session, aliased, contains_eager
 
 from rexdb.records.models import Equipment, Event, Installation, Position, Site
 from rexdb.records.queries.equipment import PAGE_SIZE, Wanted
+from rexdb.records.queries.finding import find
 from rexdb.records.queries.paging import Page, Paging
-from rexdb.records.queries.search import item_mentions, position_mentions, words_of
+from rexdb.records.queries.search import mentioning, words_of
 from rexdb.text import key
 
 HISTORY_PAGE_SIZE = 25
@@ -31,13 +32,12 @@ class Place:
 
 def select_positions(wanted: Wanted) -> Select[Position, Equipment]:
     """The positions that mention every word, or whose item does. The class is the item's."""
-    words = words_of(wanted.text)
     found = (
         select(Position, Equipment)
         .select_from(Position)
         .outerjoin(Installation, _IS_OCCUPIED)
         .outerjoin(Equipment, _IS_ITS_ITEM)
-        .where(*(or_(item_mentions(word), position_mentions(word)) for word in words))
+        .where(*mentioning(Position, words_of(wanted.text)))
     )
     if wanted.state in _STATES:
         found = found.where(_STATES[wanted.state])
@@ -52,11 +52,13 @@ def select_positions(wanted: Wanted) -> Select[Position, Equipment]:
 
 
 def search_positions(
-    session: Session, wanted: Wanted, page: int = 1, size: int = PAGE_SIZE
+    session: Session, wanted: Wanted, page: int = 1, size: int = PAGE_SIZE, *, quick: bool = False
 ) -> Page[Place]:
-    words, found = words_of(wanted.text), select_positions(wanted)
-    total = session.execute(found.with_only_columns(func.count(Position.id))).scalar_one()
-    paging = Paging.nearest(page, size, total)
+    """A `quick` search may stop early, as its paging tells."""
+    words = words_of(wanted.text)
+    found, paging = find(session, Position, select_positions, wanted, (page, size), quick)
+    if not words:
+        found = _first_ones(session, found, paging.offset + paging.size)
     exact_first = [Position.key != key(" ".join(words))] if words else []
     rows = session.execute(
         found.join(Site, Site.id == Position.site_id)
@@ -66,6 +68,22 @@ def search_positions(
         .limit(paging.size)
     )
     return Page([Place(position, item) for position, item in rows], paging)
+
+
+def _first_ones(
+    session: Session, found: Select[Position, Equipment], count: int
+) -> Select[Position, Equipment]:
+    """A part that holds the first `count` by site and tag. No index has that order."""
+    here = found.with_only_columns(Position.key).where(Position.site_id == Site.id)
+    nth = here.order_by(Position.key).offset(count - 1).limit(1).correlate(Site).scalar_subquery()
+    earlier: list[int] = []
+    for site_id, last in session.execute(select(Site.id, nth).order_by(Site.key)).all():
+        if last is not None:
+            there = and_(Position.site_id == site_id, Position.key <= last)
+            first = select(Position.id).where(or_(Position.site_id.in_(earlier), there))
+            return found.where(Position.id.in_(first.correlate(None)))
+        earlier.append(site_id)
+    return found
 
 
 def latest_stay(session: Session, position_id: int) -> Installation | None:

@@ -9,8 +9,8 @@ from sqlalchemy.orm import Session
 from rexdb.records.models import Account, ChangeSet, Equipment, Event, Installation
 from rexdb.records.vocabulary import DUPLICATE_WINDOW
 
-# Enough to rank a class's modes, however long its history.
-_RECENT_FAILURES = 2000
+# Enough to rank a class's modes, however large it is and however long its history.
+_ITEMS_SAMPLED, _RECENT_FAILURES = 250, 2000
 _MOST_REPORTS = 5
 
 _STANDING_FAILURE = (Event.kind == "failure") & ~Event.voided
@@ -26,10 +26,11 @@ def mode_likelihoods(session: Session, item: Equipment) -> dict[int, float]:
     """A weight by mode id: the item's own failures, and its class's as if they were two more."""
     own = select(Event.mode_id, func.count()).where(_STANDING_FAILURE)
     own = own.where(Event.equipment_id == item.id).group_by(Event.mode_id)
+    alike = select(Equipment.id).where(Equipment.class_id == item.class_id, ~Equipment.voided)
+    sampled = alike.order_by(Equipment.key).limit(_ITEMS_SAMPLED)
     recent = (
         select(Event.mode_id)
-        .join(Equipment, Equipment.id == Event.equipment_id)
-        .where(_STANDING_FAILURE, Equipment.class_id == item.class_id, ~Equipment.voided)
+        .where(_STANDING_FAILURE, Event.equipment_id.in_(sampled))
         .order_by(Event.occurred_at.desc())
         .limit(_RECENT_FAILURES)
         .subquery()

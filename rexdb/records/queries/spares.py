@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import and_, case, or_, select
+from sqlalchemy import and_, case, func, or_, select, union
 from sqlalchemy.orm import Session, aliased, contains_eager
 
 from rexdb.records.models import Equipment, Installation, Position, Site
 from rexdb.records.operations.checks import is_storable
 from rexdb.text import key, loose_key
+
+MOST_LOOKED_THROUGH = 20_000
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ def spares_for(session: Session, item: Equipment, position: Position, most: int)
     """Those of its class that are neither installed nor retired, likeliest first.
 
     That is: not last seen at another site, of the same model, and last at this very position.
+    In a large fleet, only the last two kinds are looked for.
     """
     stays = aliased(Installation)
     latest = (
@@ -30,6 +33,9 @@ def spares_for(session: Session, item: Equipment, position: Position, most: int)
         .limit(1)
         .correlate(Equipment)
         .scalar_subquery()
+    )
+    installed = select(stays.id).where(
+        stays.equipment_id == Equipment.id, stays.ended_at.is_(None), ~stays.voided
     )
     ranks = (
         case((Position.site_id != position.site_id, 1), else_=0),
@@ -43,11 +49,18 @@ def spares_for(session: Session, item: Equipment, position: Position, most: int)
         .outerjoin(Site, Site.id == Position.site_id)
         .options(contains_eager(Installation.position).contains_eager(Position.site))
         .where(Equipment.class_id == item.class_id, ~Equipment.voided, Equipment.id != item.id)
-        # An installation that is still open has no reason, so it fails this test too.
+        .where(~installed.correlate(Equipment).exists())
         .where(or_(Installation.id.is_(None), Installation.reason != "retired"))
         .order_by(*ranks, Equipment.key)
         .limit(most)
     )
+    if (session.scalar(select(func.max(Equipment.id))) or 0) > MOST_LOOKED_THROUGH:
+        twins = select(Equipment.id).where(
+            Equipment.class_id == item.class_id, Equipment.model == item.model
+        )
+        former = select(stays.equipment_id).where(stays.position_id == position.id)
+        likely = union(twins.correlate(None), former).subquery()
+        query = query.join(likely, likely.c.id == Equipment.id)
     return [Candidate(spare, stay) for spare, stay in session.execute(query)]
 
 

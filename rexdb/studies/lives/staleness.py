@@ -2,23 +2,26 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, literal, select
 from sqlalchemy.orm import Session
 
 from rexdb.i18n import _
 from rexdb.records import instants
-from rexdb.records.models import Epoch
+from rexdb.records.models import Epoch, Event, Installation, Position
 from rexdb.studies.lives.history import History
 from rexdb.studies.lives.rows import Watch
 from rexdb.studies.lives.service import Service
 from rexdb.studies.notes import Note, calendar_unit, some_of
 from rexdb.studies.population import SECONDS_IN
+from rexdb.studies.quality.items import IS_FAILURE, holds_event
 from rexdb.studies.quality.sites import GAPS, MONTH, YEAR, reports_by_site
 from rexdb.studies.selection import Selection
+
+_SITES_AT_ONCE = 500  # a query has at most 1,664 columns
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ class Reports:
 
 
 def load_reports(session: Session, selection: Selection, history: History) -> dict[int, Reports]:
-    """One query, which passes over the sites that the population's own failures show sound."""
+    """It counts a site's failures only if no single one shows that its records are sound."""
     failures = history.events[history.events["failed"]]
     holder = Service(history.installations).holder(
         failures["item"].to_numpy(), failures["at"].to_numpy()
@@ -51,21 +54,51 @@ def load_reports(session: Session, selection: Selection, history: History) -> di
     at = failures["at"].to_numpy()[holder >= 0]
     latest = {int(site): int(at[sites == site].max()) for site in np.unique(sites)}
     watch = Watch.of(history.installations)
-    doubtful = [
-        site
+    too_quiet = [
+        (site, Event.occurred_at >= _instant(closes - MONTH))
         for site, (_opens, closes) in _watched(selection, history, watch, "records_until").items()
         if site not in latest or closes - latest[site] > MONTH
     ]
-    doubtful += [
-        site
+    too_quiet += [
+        (site, Event.occurred_at <= _instant(opens + GAPS * YEAR))
         for site, (opens, closes) in _watched(selection, history, watch, "records_from").items()
         if at[sites == site].min(initial=closes) - opens > GAPS * YEAR
     ]
+    # The other classes' failures will do as well.
+    witnessed = _witnesses(session, too_quiet)
+    doubtful = {site for (site, _when), at in zip(too_quiet, witnessed, strict=True) if at is None}
+    for (site, _when), instant in zip(too_quiet, witnessed, strict=True):
+        if instant is not None:
+            latest[site] = max(latest.get(site, instant), instant)
     reports = reports_by_site(doubtful).c
     query = select(reports.site_id, Epoch(reports.first), Epoch(reports.last), reports["count"])
     found = {site: Reports(*rest) for site, *rest in session.execute(query)}
     # For the others, one recent failure is all that the rule needs.
     return {site: Reports(last, last, 1) for site, last in latest.items()} | found
+
+
+def _instant(seconds: float) -> datetime:
+    return datetime.fromtimestamp(0, UTC) + timedelta(seconds=seconds)
+
+
+def _witnesses(session: Session, asked: list[tuple[int, ColumnElement[bool]]]) -> list[int | None]:
+    """When some failure happened at each site, within the time given."""
+    failures = (
+        select(Epoch(Event.occurred_at))
+        .join(Installation, holds_event())
+        .join(Position, Position.id == Installation.position_id)
+        .where(IS_FAILURE)
+        .limit(1)
+    )
+    one_each = [
+        failures.where(Position.site_id == site, when).scalar_subquery() for site, when in asked
+    ]
+    found: list[int | None] = []
+    for start in range(0, max(len(asked), 1), _SITES_AT_ONCE):
+        found += session.execute(
+            select(literal(1), *one_each[start : start + _SITES_AT_ONCE])
+        ).one()[1:]
+    return found
 
 
 def stale_records(

@@ -29,7 +29,8 @@ def index() -> ResponseReturnValue:
     filters = Filters(
         {"installed": _("Installed"), "spare": _("Not installed"), "voided": _("Voided")}
     )
-    found = search_equipment(read_session(), filters.wanted, integer_argument("page") or 1)
+    page, quick = integer_argument("page") or 1, not integer_argument("all")
+    found = search_equipment(read_session(), filters.wanted, page, quick=quick)
     return render_template(
         "equipment/index.html", found=found, filters=filters, catalogue=catalogue()
     )

@@ -20,7 +20,8 @@ blueprint.add_app_template_filter(InWords, "in_words")
 @requires(Right.READ)
 def index() -> ResponseReturnValue:
     asked = Asked()
-    found = search_events(read_session(), catalogue(), asked.filter, integer_argument("page") or 1)
+    page, quick = integer_argument("page") or 1, not integer_argument("all")
+    found = search_events(read_session(), catalogue(), asked.filter, page, quick=quick)
     return render_template("events/index.html", asked=asked, found=found)
 
 

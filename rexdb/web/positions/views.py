@@ -20,7 +20,8 @@ blueprint = Blueprint("positions", __name__, url_prefix="/positions")
 @requires(Right.READ)
 def index() -> ResponseReturnValue:
     filters = Filters({"occupied": _("Occupied"), "empty": _("Empty")})
-    found = search_positions(read_session(), filters.wanted, integer_argument("page") or 1)
+    page, quick = integer_argument("page") or 1, not integer_argument("all")
+    found = search_positions(read_session(), filters.wanted, page, quick=quick)
     return render_template(
         "positions/index.html", found=found, filters=filters, catalogue=catalogue()
     )

@@ -23,7 +23,8 @@ _RESULTS_ON_A_PAGE = 20
 def start() -> ResponseReturnValue:
     session, actor, page = read_session(), current_actor(), integer_argument("page") or 1
     if text := request.args.get("q", "").replace("\0", " ").strip():
-        found = search_equipment(session, Wanted(text), page, _RESULTS_ON_A_PAGE, actor.site_ids)
+        search = session, Wanted(text), page, _RESULTS_ON_A_PAGE, actor.site_ids
+        found = search_equipment(*search, quick=not integer_argument("all"))
         return render_template("scan/start.html", text=text, found=found, catalogue=catalogue())
     return render_template(
         "scan/start.html",
