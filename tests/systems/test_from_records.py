@@ -1,7 +1,7 @@
 """Blocks that follow the six pumps of seed/examples/plant. The figures are worked by hand."""
 
 import json
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from math import exp
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from scipy.stats import gamma
 from rexdb.errors import Refusal
 from rexdb.records import instants
 from rexdb.records.models import SavedStudy
+from rexdb.records.operations import save_one
 from rexdb.records.operations.systems import add_system
 from rexdb.reports.systems import as_json, compare_json
 from rexdb.studies.systems import SystemOptions, read_definition
@@ -192,3 +193,41 @@ def test_a_saved_system_and_the_example(plant, run):
     found = json.loads(run("system", INTAKE, "--json").stdout)
     # Five failures in 3,605 days, of which one is known only to a month.
     assert found["unreliability"][0]["value"] == pytest.approx((1 - exp(-90 * 5 / 3605)) ** 2, 0.01)
+
+
+def spared(count):
+    spares = {f"s{n}": STEADY for n in range(count)}
+    system = series(a={"reliability": 0.9}, **spares)
+    system["groups"] = {"cold": {"standby": list(spares)}, "all": {"series": ["a", "cold"]}}
+    return system | {"mission": 10}
+
+
+def test_a_spare_that_is_all_but_never_needed_changes_nothing(plant):
+    found = compare_json(result(plant, spared(2)), result(plant, spared(3)))
+    assert found["headline"].startswith("The change leaves the reliability at 90%.")
+
+
+def test_a_confidence_beyond_the_draws_is_flagged(plant):
+    # 2,000 draws leave one beyond each bound at 99.9%, and 50 at 95%.
+    assert "few-draws" in notes(as_json(result(plant, series(a=STEADY), confidence=0.999)))
+    assert "few-draws" not in notes(answer(plant, a=STEADY))
+
+
+def test_a_position_in_standby_says_at_what_duty_it_would_run(plant):
+    spare = {
+        "position": "S-2",
+        "distribution": "exponential",
+        "population": SEA | {"clock": "hours"},
+    }
+    system = series(a={"rate": 1e-4}, b=spare) | {"groups": {"all": {"standby": ["a", "b"]}}}
+    assert "duty (1%)" in notes(as_json(result(plant, system)))["standby-duty"]
+
+
+def test_a_position_at_a_site_whose_records_have_stopped(plant):
+    block = {"position": "S-2", **STEADY}
+    assert "records-closed" not in notes(answer(plant, a=block))
+    with plant.writing(TESTER) as journal:
+        save_one(
+            journal, "sites", {"site": "South", "records_until": date(2022, 6, 30)}, update=True
+        )
+    assert "2022-07-01" in notes(answer(plant, a=block))["records-closed"]

@@ -144,6 +144,29 @@ def test_lives_of_very_different_lengths():
     assert pair.reliability(1e6).item() == approx(exact, abs=2e-6)
 
 
+def test_a_sum_too_sharp_for_the_cells_is_no_further_out_than_it_says():
+    found = standby(*[law("normal", mean=1000, sd=2)] * 2)
+    total = stats.norm(2000, 2 * math.sqrt(2))
+    times = total.ppf(np.linspace(0.01, 0.99, 50))
+    assert abs(found.reliability(times) - total.sf(times)).max() <= found.error
+
+
+def test_importance_among_sharp_lives():
+    found = standby(*[law("normal", mean=1000, sd=50)] * 2)
+    time = stats.norm(2000, 50 * math.sqrt(2)).ppf(0.3)
+    assert found.importance(time)["u0"].improvement == approx(0.3, abs=1e-3)
+
+
+def test_each_draw_of_a_sharp_pair_is_its_own_convolution():
+    life = fitted(1000 * np.random.default_rng(1).weibull(15, 15), "weibull")
+    found = np.exp(-standby(life, life).cumulative_hazard(np.array([1900.0]), slice(0, 8)))[:, 0]
+    for reliability, (log_scale, log_spread) in zip(found, life.thetas, strict=False):
+        known = stats.weibull_min(math.exp(-log_spread), scale=math.exp(log_scale))
+        ages = np.linspace(0, 1900, 2001)
+        later = integrate.simpson(known.pdf(ages) * known.sf(1900 - ages), x=ages)
+        assert reliability == approx(known.sf(1900) + later, abs=2e-3)
+
+
 def test_fixed_members_of_a_standby():
     assert standby(Fixed(0.9), Fixed(0.8), switch=0.5).reliability(7).item() == approx(0.94)
     assert standby(Fixed(0.9), rate(0.01)).reliability([0, 100]) == approx([1, 0.9 + 0.1 / math.e])

@@ -167,3 +167,30 @@ def test_a_report_compares_two_files(command, tmp_path):
 )
 def test_a_wrong_call(command, words):
     assert command("system", *words).exit_code == 2
+
+
+def test_a_standby_of_nearly_certain_lives_is_refused():
+    sharp = 'distribution = "normal", mean = 1000, sd = 0.5'
+    with pytest.raises(Refusal, match="too nearly certain"):
+        answer(system(sharp, sharp, "rate = 1", group='standby = ["a", "b", "c"]'), 2001)
+
+
+def test_a_nearly_certain_spare_behind_a_random_life_gets_a_warning():
+    sharp = 'distribution = "normal", mean = 1000, sd = 0.5'
+    found = answer(system("rate = 1e-4", sharp, group='standby = ["a", "b"]'), 3000)
+    assert "inexact" in codes(found)
+    assert found["reliability"][0]["value"] == pytest.approx(exp(-0.2), abs=1e-3)
+
+
+def test_cut_sets_that_are_too_much_work_leave_the_rest(monkeypatch):
+    monkeypatch.setattr("rexdb.stats.systems.cut_sets._STEPS", 1)
+    found = answer(system("reliability = 0.9", "reliability = 0.8"))
+    assert ("no-cut-sets" in codes(found), found["cut_sets"]) == (True, None)
+    assert found["reliability"][0]["value"] == pytest.approx(0.72)
+
+
+def test_availability_with_a_cold_spare_is_a_floor():
+    # Each is down one hour in ten.
+    block = "rate = 0.01, repair_hours = 11.1111111"
+    shown = dict(lay_out(result(system(block, block, group='standby = ["a", "b"]'), 10)).figures)
+    assert shown["Availability"] == "at least 99%"

@@ -30,7 +30,8 @@ def test_ages_say_what_is_estimated_and_what_is_not_known(plant, visitor, set_cl
 
 
 def test_each_user_is_offered_what_they_may_do(plant, sign_in):
-    work = ["Report a failure", "Maintenance", "Inspection", "Meter reading", "Move", "Remove"]
+    work = ["Report a failure", "Maintenance", "Inspection", "Meter reading", "Measurement"]
+    work += ["Move", "Remove"]
     label = ["Print a label", "Sheet and history (PDF)"]
     for number, (role, sites, offered) in enumerate(
         [

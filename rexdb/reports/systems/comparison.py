@@ -16,6 +16,9 @@ from rexdb.studies.notes import Note, some_of
 from rexdb.studies.systems import SystemResult
 from rexdb.studies.systems.comparing import Comparison, compared
 
+# As a share of the unreliability. A standby's numerical error can give a smaller change any sign.
+_NEGLIGIBLE = 1e-3
+
 
 def compare(before: SystemResult, after: SystemResult) -> Layout:
     pair = compared(before, after)
@@ -49,7 +52,9 @@ def _headline(pair: Comparison) -> str:
     gain, sides = pair.gains[0], (pair.before, pair.after)
     was, now = (chance(each.prediction.reliability[0].value) for each in sides)
     values = {"was": was, "now": now}
-    if not gain.value:
+    risk = pair.before.prediction.unreliability[0].value or 0.0
+    largest = max(abs(end or 0.0) for end in (gain.value, gain.lower, gain.upper))
+    if not gain.value or (was == now and largest < _NEGLIGIBLE * risk):
         text = _("The change leaves the reliability at %(now)s.")
     elif gain.lower is not None and gain.upper is not None and gain.lower <= 0 <= gain.upper:
         text = _(

@@ -44,13 +44,9 @@ def availability_words(result: SystemResult) -> str:
     up = result.availability.up
     if up is None:
         return NOTHING
-    if result.availability.is_lower_bound:  # so its upper bound bounds nothing
-        return "≥ " + wording.chance_with_bounds(Quantity(up.value)).removeprefix("> ") + _floor(up)
+    if result.availability.is_lower_bound:  # so of its bounds, only the lower bounds anything
+        return _("at least %(lower)s", lower=chance(up.lower or up.value).removeprefix("> "))
     return wording.chance_with_bounds(up)
-
-
-def _floor(up: Quantity) -> str:
-    return "" if up.lower is None else f" ({_('at least %(lower)s', lower=chance(up.lower))})"
 
 
 def bounds_caption(*results: SystemResult) -> str:

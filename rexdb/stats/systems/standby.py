@@ -19,6 +19,8 @@ _LEAST_HAZARD, _MOST_HAZARD = 1e-40, 700.0
 _POINTS, _CELLS, _MOST_DOUBLINGS, _SETTLED = 128, 16, 5, 2e-6
 _DRAWN_POINTS, _DRAWN_CELLS = 72, 10
 _MOST_WORK = 6e6
+# The rough tables suit lives whose middle 80% spans this much of ln t: a Weibull shape of 3.
+_BROAD, _MOST_SHARPENINGS = 1.03, 3
 
 
 @dataclass(frozen=True)
@@ -32,8 +34,11 @@ class Cold:
 
     @property
     def error(self) -> float:
-        """How much the reliability still moved when the table was last made finer."""
-        return self._settled[1]
+        """How much the reliability moved when the table was last made finer, or still jumps."""
+        table, error = self._settled
+        if self.draws and self._sharpness_needed > _MOST_SHARPENINGS:
+            return max(error, table.distance(self._rough))
+        return error
 
     def cumulative_hazard(self, times: Floats, drawn: Drawn = None) -> Floats:
         if self._span is None:
@@ -42,18 +47,36 @@ class Cold:
         if drawn is None or not self.draws:
             return exact
         # Draws get a rough table, and are relieved of the error that it makes on the estimate.
-        rough = self._table(*self._drawn_span, _DRAWN_POINTS, _DRAWN_CELLS, drawn).at(times)
+        rough = self._drawn_table(drawn).at(times)
         with np.errstate(all="ignore"):
             correction = exact / self._rough.at(times)
         return rough * np.clip(np.nan_to_num(correction, nan=1.0), 0.8, 1.25)
 
-    def hazard_by(self, time: float) -> float:
+    @property
+    def sharpness(self) -> int:
+        """The doublings that a rough table gets, to follow the most nearly certain life."""
+        return min(self._sharpness_needed, _MOST_SHARPENINGS)
+
+    def hazard_by(self, time: float, sharpness: int = 0) -> float:
         """At a single time, without the cost of a whole settled table."""
         if self._span is None or time == 0:
             return float(self._timeless(None)[0, 0])
         high = math.log(time)
         low = min(max(self._span[0], high - 12), high - 2)
-        return float(self._table(low, high, _POINTS, 2 * _CELLS).at(np.array([time]))[0, 0])
+        # It is asked for once for each member.
+        affordable = _MOST_WORK / (2 * _POINTS * _CELLS * len(self.members) ** 2)
+        doublings = min(sharpness, max(int(math.log(affordable, 4)), 0))
+        table = self._table(low, high, _POINTS << doublings, 2 * _CELLS << doublings)
+        return float(table.at(np.array([time]))[0, 0])
+
+    @cached_property
+    def _widths(self) -> list[float]:
+        spans = [found for life in set(self.members) if (found := span(life, 0.105, 2.3))]
+        return [high - low for low, high in spans] or [_BROAD]
+
+    @property
+    def _sharpness_needed(self) -> int:
+        return max(math.ceil(math.log2(_BROAD / min(self._widths))), 0)
 
     @cached_property
     def _span(self) -> tuple[float, float] | None:
@@ -61,7 +84,7 @@ class Cold:
 
     @cached_property
     def _drawn_span(self) -> tuple[float, float]:
-        found = self._covering(1e-2, 20.0, 2.0)
+        found = self._covering(1e-2, 20.0, min(2 * max(self._widths), 2.0))
         assert found
         return found
 
@@ -74,7 +97,13 @@ class Cold:
 
     @cached_property
     def _rough(self) -> "_Table":
-        return self._table(*self._drawn_span, _DRAWN_POINTS, _DRAWN_CELLS)
+        return self._drawn_table(None)
+
+    def _drawn_table(self, drawn: Drawn) -> "_Table":
+        low, high = self._drawn_span
+        points = math.ceil(12 * (high - low) / min(self._widths))
+        points = min(max(points, _DRAWN_POINTS), _DRAWN_POINTS << self.sharpness)
+        return self._table(low, high, points, _DRAWN_CELLS << self.sharpness, drawn)
 
     @cached_property
     def _settled(self) -> tuple["_Table", float]:
@@ -86,9 +115,13 @@ class Cold:
             if error < _SETTLED or points * cells * (len(self.members) - 1) > _MOST_WORK:
                 break
             rough, table = table, self._table(*self._span, points, cells)
-            times = np.exp(np.linspace(*self._span, points))
             # Both errors fall sixteen-fold with a doubling, unless a law has a corner.
-            error = float(abs(np.exp(-rough.at(times)) - np.exp(-table.at(times))).max()) / 4
+            error = table.distance(rough) / 4
+            # Two tables that both step over a sudden fall can agree, and both be wrong. A smooth
+            # fall looks sixteen times less sudden after a doubling; such a one does not.
+            jump = table.jump(cells)
+            if jump > max(_SETTLED, rough.jump(cells // 2) / 8):
+                error = max(error, jump)
         return table, error
 
     def _timeless(self, drawn: Drawn) -> Floats:
@@ -132,6 +165,19 @@ class _Table:
     def of(cls, low: float, step: float, hazards: Floats, start: Floats) -> "_Table":
         rising = np.maximum.accumulate(np.clip(hazards, _LEAST_HAZARD, _MOST_HAZARD), axis=1)
         return cls(low, step, np.log(rising), start)
+
+    def distance(self, other: "_Table") -> float:
+        """The most that their reliabilities differ, at this one's points."""
+        times = np.exp(self.low + self.step * np.arange(self.log_hazards.shape[1]))
+        return float(abs(np.exp(-other.at(times)) - np.exp(-self.at(times))).max())
+
+    def jump(self, cells: int) -> float:
+        """About the height of any fall in reliability too sudden for the steps, or the cells."""
+        stride = max(round(1.5 / cells / self.step), 1)  # the widest cell, in steps
+        bends = np.exp(-np.exp(self.log_hazards[0]))
+        for _order in range(4):
+            bends = bends[stride:] - bends[:-stride]
+        return float(abs(bends).max(initial=0.0)) / 3
 
     def at(self, times: Floats) -> Floats:
         """Cubic within the table. Before it H is a power of time, and after it R is."""

@@ -68,7 +68,9 @@ class System:
     def effort(self) -> int:
         """Roughly the work in one draw at one time, in nodes of a diagram."""
         uncertain = {life for name in self.structure.blocks if (life := self._lives[name]).draws}
-        switches = sum(len(cold.members) - 1 for cold in self._standbys if cold.draws)
+        switches = sum(
+            (len(cold.members) - 1) << cold.sharpness for cold in self._standbys if cold.draws
+        )
         whole = self._whole
         return len(whole.diagram) + 2 * len(whole.members) + 2 * len(uncertain) + 60 * switches
 
@@ -119,8 +121,9 @@ class System:
                 touched = member in self.structure.standbys and block in self._blocks_in(member)
                 return self._cold(member, life) if touched else self._life(member)
 
-            return -math.expm1(-self._cold(name, life).hazard_by(time))
+            return -math.expm1(-self._cold(name, life).hazard_by(time, sharpness))
 
+        sharpness = self._standby(name).sharpness
         now, found = unreliability(None, 1), {}
         for block in self._blocks_in(name):
             best, worst = unreliability(block, 1), unreliability(block, 0)
@@ -134,8 +137,9 @@ class System:
         return [block for each in diagrams for n in each.names for block in self._blocks_in(n)]
 
     def _life(self, name: str) -> Life:
-        if name not in self.structure.standbys:
-            return self._lives[name]
+        return self._standby(name) if name in self.structure.standbys else self._lives[name]
+
+    def _standby(self, name: str) -> Cold:
         cold = self._cold(name, self._life)
         return self._standbys.setdefault(cold, cold)
 

@@ -8,6 +8,7 @@ import numpy as np
 from sqlalchemy.orm import Session
 
 from rexdb.errors import Invalid
+from rexdb.figures import figure
 from rexdb.i18n import _
 from rexdb.records.settings import is_simulated
 from rexdb.stats.systems import CutSets, Importance, Prediction, minimal_cut_sets, predict
@@ -22,6 +23,7 @@ from rexdb.studies.systems.model import Model, build_model
 from rexdb.studies.systems.sources import Sources
 
 MOST_ASKED = 50
+_MOST_ERROR = 0.05
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,14 @@ class SystemOptions:
         system, mission = model.system, model.definition.mission
         asked = self.at or (() if mission is None else (mission,))
         times = asked or (_telling_time(model),)
+        if system.error > _MOST_ERROR:
+            text = _(
+                "A standby group holds lives that are too nearly certain to be added up: the "
+                "reliability could be out by %(error)s. Put those members into one block, whose "
+                "life is the sum of theirs.",
+                error=figure(system.error, 1),
+            )
+            raise Invalid("definition", text)
         with model.definition.explaining():
             prediction = predict(system, times, self.b_lives, self.confidence)
             importance = system.importance(times[0])
