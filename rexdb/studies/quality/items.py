@@ -75,8 +75,13 @@ def holds_event() -> Any:
 
 
 def _failures(*conditions: Any) -> Query:
+    # Picked first, or SQLite would look at every installation's events in turn.
+    return _failures_among(select(Event.id).where(*conditions).correlate(None))
+
+
+def _failures_among(ids: Query) -> Query:
     query = _cases(Event.id, Event.occurred_at, Event.ref).select_from(Event)
-    return _placed(query.join(Installation, holds_event())).where(IS_FAILURE, *conditions)
+    return _placed(query.join(Installation, holds_event())).where(IS_FAILURE, Event.id.in_(ids))
 
 
 def _unreported(_now: datetime) -> Query:
@@ -114,7 +119,7 @@ def _duplicates(_now: datetime) -> Query:
         step.earlier_mode.in_(_unknown_modes()),
     )
     close = step.gap <= vocabulary.DUPLICATE_WINDOW.total_seconds()
-    return _failures(Event.id.in_(select(step.id).where(close, alike)))
+    return _failures_among(select(step.id).where(close, alike))
 
 
 def _stale_meters(now: datetime) -> Query:

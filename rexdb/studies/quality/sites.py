@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import Subquery, case, func, or_, select, true
+from sqlalchemy import ColumnElement, Select, Subquery, case, func, or_, select
 
 from rexdb.i18n import N_
 from rexdb.records.models import Epoch, Event, Installation, Position, Site
@@ -16,7 +16,7 @@ GAPS = 5
 MONTH, YEAR = timedelta(days=30).total_seconds(), timedelta(days=365).total_seconds()
 
 
-def reports_by_site(site_ids: Collection[int] | None = None) -> Subquery:
+def reports_by_site(site_ids: Collection[int] | Select[int]) -> Subquery:
     at = Event.occurred_at
     columns = func.min(at).label("first"), func.max(at).label("last"), func.count().label("count")
     return (
@@ -24,10 +24,21 @@ def reports_by_site(site_ids: Collection[int] | None = None) -> Subquery:
         .select_from(Event)
         .join(Installation, holds_event())
         .join(Position, Position.id == Installation.position_id)
-        .where(IS_FAILURE, true() if site_ids is None else Position.site_id.in_(site_ids))
+        .where(IS_FAILURE, Position.site_id.in_(site_ids))
         .group_by(Position.site_id)
         .subquery()
     )
+
+
+def _fails(site_id: Any, when: ColumnElement[bool]) -> ColumnElement[bool]:
+    """One such failure clears a site, and is quicker found than all are counted."""
+    failures = (
+        select(Event.id)
+        .join(Installation, holds_event())
+        .join(Position, Position.id == Installation.position_id)
+        .where(IS_FAILURE, Position.site_id == site_id, when)
+    )
+    return failures.correlate_except(Event, Installation, Position).exists()
 
 
 def _service() -> Subquery:
@@ -63,16 +74,21 @@ def _is_unusual(silence: Any, reports: Subquery, least: float) -> Any:
 
 
 def _silent(now: datetime) -> Query:
-    reports, service = reports_by_site(), _service()
+    lately = Epoch(Event.occurred_at) >= watched_until(now) - MONTH
+    quiet = select(Site.id).where(~_fails(Site.id, lately)).correlate(None)
+    reports, service = reports_by_site(quiet), _service()
     opened = case((Site.records_from > service.c.first, Site.records_from), else_=service.c.first)
     silence = watched_until(now) - Epoch(func.coalesce(reports.c.last, opened))
     return _sites(reports, service, reports.c.last).where(
-        service.c.installed > 0, _is_unusual(silence, reports, MONTH)
+        Site.id.in_(quiet), service.c.installed > 0, _is_unusual(silence, reports, MONTH)
     )
 
 
 def _late(_now: datetime) -> Query:
-    reports, service = reports_by_site(), _service()
+    starts = _service()
+    early = Epoch(Event.occurred_at) <= Epoch(starts.c.first) + YEAR
+    quiet = select(starts.c.site_id).where(~_fails(starts.c.site_id, early)).correlate(None)
+    reports, service = reports_by_site(quiet), _service()
     silence = Epoch(reports.c.first) - Epoch(service.c.first)
     return _sites(reports, service, reports.c.first).where(
         or_(Site.records_from.is_(None), Site.records_from <= service.c.first),
