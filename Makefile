@@ -2,14 +2,24 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 PEERS := .venv-peers
+LOWEST := .venv-lowest
 
-.PHONY: demo test lint bench scale simulate setup lock migration messages
+.PHONY: demo test test-lowest lint bench scale simulate setup lock migration messages
 
 demo: $(READY)
 	$(BIN)/rexdb demo $(ARGS)
 
 test: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal $(ARGS)
+
+# Needs uv. The tests, on the lowest versions that pyproject.toml allows.
+test-lowest:
+	uv venv --quiet --clear --python $(PYTHON) $(LOWEST)
+	uv pip compile --quiet pyproject.toml --all-extras --resolution lowest-direct \
+		--python $(LOWEST) --output-file $(LOWEST)/pins.txt
+	uv pip install --quiet --python $(LOWEST) --overrides $(LOWEST)/pins.txt \
+		--requirement requirements.lock --editable .
+	OPENBLAS_NUM_THREADS=1 $(LOWEST)/bin/pytest -n auto --dist worksteal $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .
