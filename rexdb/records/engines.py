@@ -14,7 +14,7 @@ from rexdb.errors import Refusal
 from rexdb.i18n import _
 
 # A report waits for a large import rather than fail.
-_LOCK_WAIT_SECONDS = 120
+_LOCK_WAIT_SECONDS = 600
 _WRITE_LOCK = int.from_bytes(b"rexdb")
 _MEANT_FOR_POSTGRESQL = re.compile(r"^postgres(ql)?(\+\w+)?:|\bpassword\s*=", re.IGNORECASE)
 
@@ -31,7 +31,8 @@ _POSTGRESQL_DEFAULTS = {
 }
 # Set in each transaction, since a pooler keeps nothing between two.
 _POSTGRESQL_SETTINGS = (
-    "SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL extra_float_digits = 1"
+    "SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL extra_float_digits = 1; "
+    "SET LOCAL jit = off"  # it would compile for seconds a list that is read in milliseconds
 )
 # A writer whose machine dies would otherwise keep the lock for two hours.
 _WRITERS_SETTINGS = (
@@ -71,7 +72,7 @@ def make_engine(url: URL) -> Engine:
     """
     if url.get_backend_name() == "sqlite":
         _require_version("SQLite", sqlite3.sqlite_version_info, _OLDEST_SQLITE)
-        engine = create_engine(url, connect_args={"timeout": _LOCK_WAIT_SECONDS}, max_overflow=-1)
+        engine = create_engine(url, max_overflow=-1)
         event.listen(engine, "connect", _prepare_sqlite)
         event.listen(engine, "begin", _begin_sqlite)
         event.listen(engine, "handle_error", _reopen_if_read_only)
@@ -100,6 +101,7 @@ def _require_version(program: str, found: tuple[int, ...], oldest: tuple[int, ..
 def _prepare_sqlite(connection: Any, _record: Any) -> None:
     # Left to itself the driver begins no transaction for a read, nor for a migration.
     connection.isolation_level = None
+    connection.execute(f"PRAGMA busy_timeout = {round(_LOCK_WAIT_SECONDS * 1000)}")
     connection.execute("PRAGMA foreign_keys = ON")
     connection.execute("PRAGMA synchronous = FULL")
     connection.execute(f"PRAGMA journal_size_limit = {_LOG_BYTES_KEPT}")
