@@ -38,7 +38,7 @@ class Inspector:
         return response(environ, start_response)
 
     def check_all_kept_within_the_prefix(self):
-        found = self.addresses - {PREFIX}
+        found = {each.rstrip(":.,") for each in self.addresses} - {PREFIX}  # as in a sentence
         outside = sorted(each for each in found if not each.startswith(f"{PREFIX}/"))
         assert not outside, outside[:20]
         files = {each for each in found if re.search(r"\.(css|js)$", each) and "vega" not in each}

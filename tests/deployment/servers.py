@@ -14,6 +14,7 @@ from werkzeug import Client, Request, Response
 from tests.web.visitor import Visitor
 
 _PATIENCE_SECONDS = 120
+_ANSWER_SECONDS = 660  # as in deploy/nginx.conf
 
 
 def eventually(condition):
@@ -80,7 +81,7 @@ class Balancer:
         self._turn += 1
         server, request = self.servers[self._turn % len(self.servers)], Request(environ)
         address = f"{quote(request.path)}?{request.query_string.decode()}"
-        with closing(HTTPConnection("127.0.0.1", server.port, _PATIENCE_SECONDS)) as connection:
+        with closing(HTTPConnection("127.0.0.1", server.port, _ANSWER_SECONDS)) as connection:
             connection.request(request.method, address, request.get_data(), dict(request.headers))
             answer = connection.getresponse()
             response = Response(answer.read(), answer.status, answer.getheaders())

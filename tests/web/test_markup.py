@@ -4,6 +4,7 @@ from urllib.parse import urlencode, urljoin
 
 import pytest
 
+from tests.deployment.inspector import Inspector
 from tests.web.tour import MARKUP, load_marked_plant, page_endpoints, walk
 from tests.web.visitor import Page
 
@@ -18,14 +19,21 @@ def assert_only_text(page):
 
 
 @pytest.fixture
-def pages(app, database, client, stranger):
+def inspector(app):
+    return Inspector(app)
+
+
+@pytest.fixture
+def pages(app, database, client, stranger, inspector):
     return walk(app, client, stranger, load_marked_plant(database))
 
 
-def test_markup_stays_text_on_every_page_and_in_every_form(app, pages, client, stranger):
+def test_markup_stays_text_on_every_page_and_in_every_form(app, pages, client, stranger, inspector):
     # One test, since finding the pages takes long.
     check_stored_markup_is_shown_as_typed(app, pages)
     check_markup_in_any_field_comes_back_as_text(pages, client, stranger)
+    stranger.open("/sign-in?lang=fr")  # which sets a cookie of its own
+    inspector.check_all_kept_within_the_prefix()
 
 
 def check_stored_markup_is_shown_as_typed(app, pages):
