@@ -6,7 +6,8 @@ import sqlite3
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, time
+from functools import lru_cache
 from itertools import chain, repeat
 from typing import Any
 
@@ -120,8 +121,19 @@ def _in_utc(instant: datetime) -> datetime:
 
 
 def _sqlite_instant(instant: datetime) -> str:
-    """As SQLAlchemy stores it."""
-    return _in_utc(instant).isoformat(" ", "microseconds").removesuffix("+00:00")
+    """As SQLAlchemy stores it. A million instants share their days, and their times of day."""
+    instant = _in_utc(instant)
+    return _day_text(instant.toordinal()) + _clock_text(instant.time())
+
+
+@lru_cache(20_000)
+def _day_text(ordinal: int) -> str:
+    return f"{date.fromordinal(ordinal)} "
+
+
+@lru_cache(2000)
+def _clock_text(clock: time) -> str:
+    return clock.isoformat("microseconds")
 
 
 def _insert_values(connection: Connection, target: str, cells: list[list[Any]]) -> None:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
+from functools import cache
 from zoneinfo import ZoneInfo
 
 from sqlalchemy.orm import Session
@@ -14,6 +15,8 @@ from rexdb.records.models import Equipment, Event, Installation, Position, Site
 from rexdb.records.operations.checks import is_storable
 from rexdb.records.rows import Row, fetch, fetch_all, pick
 from rexdb.text import key
+
+_zone_named = cache(ZoneInfo)  # its own cache is slower, and keeps only eight
 
 
 class Register:
@@ -171,8 +174,8 @@ class Register:
 
     def zone(self, position_id: int | None) -> ZoneInfo:
         if position_id is None:
-            return ZoneInfo(self.default_site["timezone"])
-        return ZoneInfo(self.sites[self.positions[position_id]["site_id"]]["timezone"])
+            return _zone_named(self.default_site["timezone"])
+        return _zone_named(self.sites[self.positions[position_id]["site_id"]]["timezone"])
 
     def locate(
         self, item_id: int, moment: instants.Moment, field: str
