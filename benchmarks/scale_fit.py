@@ -12,7 +12,7 @@ from benchmarks.scale_measures import REXDB, Fleet, Row, expect, run_process
 
 _HERE = Path(__file__).parent
 _PEERS = _HERE.parent / ".venv-peers" / "bin" / "python"
-_TURNS = 2
+_TARGET, _TURNS = 1, 2
 
 
 def measure(fleet: Fleet) -> Iterator[Row]:
@@ -23,8 +23,7 @@ def measure(fleet: Fleet) -> Iterator[Row]:
     turns = [(run_process(*fit), run_process(*script)) for _turn in range(_TURNS)]
     own, other = (min(runs, key=lambda run: run.seconds) for runs in zip(*turns, strict=True))
     shape = _agreed_shape(run_process(*fit, "--json").output, other.output)
-    target = 1 if fleet.size == "full" else None
-    yield Row("fit", own, "read_sql and SurPyval", other, target, f"shape {shape:.3f}")
+    yield Row("fit", own, "read_sql and SurPyval", other, _TARGET, f"shape {shape:.3f}")
 
 
 def _agreed_shape(own_output: str, other_output: str) -> float:

@@ -61,7 +61,7 @@ def run_process(*command: str | Path) -> Usage:
         watched = [sys.executable, "-S", "-c", _WATCHER, str(writing), *command]
         code = subprocess.call(watched, stdout=output, stderr=errors, pass_fds=[writing])
         os.close(writing)
-        with open(reading) as pipe:
+        with os.fdopen(reading) as pipe:
             figures = pipe.read().split()
         output.seek(0)
         errors.seek(0)

@@ -69,7 +69,7 @@ def survey_fleet(session: Session, now: datetime | None = None) -> Fleet:
     summaries, stays = [], []
     for item_class in classes_in_use(session):
         source = PopulationSource(session, Population(item_class.code, unit="years"), now)
-        lives = source.described(["position"]).lives
+        lives = source.lives_by_position()
         own = _stays(source, lives.rows)
         summaries.append(_summary(source, RatesOptions().run(lives), own, costs))
         stays.append((item_class, own))

@@ -73,6 +73,11 @@ class PopulationSource:
     def lives(self) -> Lives:
         return self._with_notes(self._lives(self._pieces))
 
+    def lives_by_position(self) -> Lives:
+        """Cut so that each row has one position."""
+        held = self.history.installations["position_id"].to_numpy()[self._pieces["installation"]]
+        return self._with_notes(self._lives(self._pieces, np.diff(held, prepend=-1) != 0))
+
     def since_new(self) -> "PopulationSource":
         population = replace(self.selection.population, repairs="minimal")
         return self._varied(replace(self.selection, population=population), self.history)

@@ -43,5 +43,6 @@ def _split(text: str | None, kind: type) -> np.ndarray:
     if kind is str:
         return np.array(json.loads(text), object)
     if kind is bool:
-        return np.frombuffer(text.encode(), np.uint8)[::2] == ord("1")
+        flags: np.ndarray = np.frombuffer(text.encode(), np.uint8)[::2] == ord("1")
+        return flags
     return np.fromstring(text.replace("NULL", "nan"), _DTYPES[kind], sep=",")

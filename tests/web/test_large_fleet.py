@@ -11,6 +11,7 @@ from rexdb.records.queries import event_lists, finding, spares, surveys
 from rexdb.records.queries.finding import Wanted
 from rexdb.records.queries.positions import search_positions
 from rexdb.web.home import counting, views
+from rexdb.web.studies import views as study_views
 from tests.support import TESTER, counting_queries, save
 
 on_sqlite = pytest.mark.parametrize("backend", ["sqlite"])
@@ -116,6 +117,14 @@ def test_spares_are_of_the_same_model_or_have_stood_there(plant, visitor):
     assert offered() == ["TWIN", "OLD", "OTHER"]
     grow(plant)
     assert offered() == ["TWIN", "OLD"]
+
+
+@on_sqlite
+def test_a_large_class_is_studied_only_when_asked(plant, visitor, monkeypatch):
+    monkeypatch.setattr(study_views, "_MOST_STUDIED_UNASKED", 5)
+    assert "takes a while" in visitor.open("/study").one(css="headline").text
+    asked = visitor.open("/study?class=pump")
+    assert ("takes a while" in asked.text, "Weibull" in asked.text) == (False, True)
 
 
 def failures(page):

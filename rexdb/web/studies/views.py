@@ -31,6 +31,7 @@ blueprint.add_app_template_global(cell_lines)
 
 _CHART_LIBRARY_VERSION = version("vl-convert-python")
 _A_YEAR = 365 * 24 * 3600
+_MOST_STUDIED_UNASKED = 5000  # items
 
 
 @blueprint.route("/study", methods=["GET", "POST"])
@@ -124,6 +125,7 @@ def _page(choices: Choices) -> ResponseReturnValue:
     if form.validate():
         matching = _size(choices)
         try:
+            _wait_to_be_asked(choices)
             layout = choices.run().layout
         except NoAnswer as reason:
             no_answer = str(reason)
@@ -142,6 +144,17 @@ def _page(choices: Choices) -> ResponseReturnValue:
         matching=matching,
         classes=[(term, sizes[term.id]) for term in catalogue().classes if term.id in sizes],
     )
+
+
+def _wait_to_be_asked(choices: Choices) -> None:
+    """Whoever only opens the page should not sit through a study of a whole large class."""
+    subject = choices.subject
+    if choices.arguments.keys() - {"lang"} or not isinstance(subject, ClassSubject):
+        return
+    if subject.sizes.get(subject.item_class.id, 0) > _MOST_STUDIED_UNASKED:
+        raise NoAnswer(
+            _("A study of this whole class takes a while. Narrow it, or run it as it stands.")
+        )
 
 
 def _size(choices: Choices) -> str:
