@@ -26,7 +26,7 @@ LAWS = (
 bounds_option = click.option(
     "--bounds",
     type=choice("likelihood", "wald"),
-    help="Default: by likelihood ratio under 500 failures, else Wald's.",
+    help="Default: by likelihood ratio under 500 failures or with a vague shape, else Wald's.",
 )
 shape_option = click.option("--shape", type=float, help="A Weibull shape that is known already.")
 

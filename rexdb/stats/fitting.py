@@ -30,6 +30,9 @@ METHODS = ("mle", "rry", "rrx")
 BOUNDS = ("likelihood", "wald")
 # From this many failures on, the two kinds of bounds agree, and Wald's cost nothing.
 WALD_FROM_FAILURES = 500
+# That many give ln sigma a standard error under 0.05, unless they all entered late. Then the
+# likelihood can be a long, bent ridge, which no ellipse follows.
+_WALD_UP_TO_ERROR = 0.1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -118,16 +121,15 @@ def fit(
 ) -> Fit:
     """Fit a law by maximum likelihood, or by least squares of y on x ("rry") or x on y ("rrx").
 
-    `bounds` are by likelihood ratio under 500 failures, unless given. With a `side`, "lower" or
-    "upper", they are one-sided. `shape` holds a Weibull shape fixed, and `unbiased` corrects an
-    estimated one. Raises NoEstimate where the data determine no fit.
+    `bounds` are by likelihood ratio under 500 failures or with a vague shape, unless given. With a
+    `side`, "lower" or "upper", they are one-sided. `shape` holds a Weibull shape fixed, and
+    `unbiased` corrects an estimated one. Raises NoEstimate where the data determine no fit.
     """
     _check_names(distribution, method, bounds)
     _check_shape(distribution, method, shape, unbiased)
     normal_margin(confidence, side)
     data, law, r = data.compact(), LAWS.get(distribution), None
     sigma = 1 / shape if shape is not None else law.fixed_sigma if law else None
-    bounds = bounds or ("likelihood" if data.failures < WALD_FROM_FAILURES else "wald")
     if method != "mle":
         if law is None:
             raise NoEstimate(Reason.NO_STRAIGHT_LINE)
@@ -136,6 +138,7 @@ def fit(
         estimate, bounds, side = _least_scale(data, shape, confidence), "exact", "lower"
     else:
         estimate = maximum_likelihood(data, law, sigma) if law else _search(data, distribution)
+        bounds = bounds or _usual_bounds(data, estimate, law is not None)
     return Fit(
         distribution=distribution,
         method=method,
@@ -149,6 +152,12 @@ def fit(
         unbiased=unbiased,
         r=r,
     )
+
+
+def _usual_bounds(data: LifeData, estimate: Estimate, has_sigma: bool) -> str:
+    errors = estimate.errors if has_sigma else None
+    vague = errors is not None and math.hypot(*errors[1]) > _WALD_UP_TO_ERROR
+    return "likelihood" if data.failures < WALD_FROM_FAILURES or vague else "wald"
 
 
 def aic(log_likelihood: float, parameters: int) -> float:

@@ -72,6 +72,20 @@ def test_bounds_from_ten_failures_hold_the_count_to_come():
     assert np.mean(held) > 0.95 - 3 * math.sqrt(0.95 * 0.05 / len(held))
 
 
+def test_many_failures_among_old_units_alone_still_forecast_a_sound_range():
+    """Their shape is vague, and Wald's ellipse holds laws under which next to none would fail."""
+    random = np.random.default_rng(4)
+    entry = random.uniform(30, 70, 6000)
+    life = 0.5 * ((entry / 0.5) ** 0.3 + random.exponential(size=6000)) ** (1 / 0.3)
+    failed = life < entry + 12
+    law = fit(LifeData(np.minimum(life, entry + 12), failed, entry=entry), "weibull")
+    assert (law.failures > 500, law.bounds) == (True, "likelihood")
+    ages = entry[~failed] + 12
+    count = stats.poisson((1 - np.exp((ages / 0.5) ** 0.3 - ((ages + 1) / 0.5) ** 0.3)).sum())
+    found = forecast(law, ages, 1).first_failures
+    assert (found.lower, found.upper) == pytest.approx(count.interval(0.95), rel=0.1)
+
+
 def test_no_unit_in_service_and_too_long_a_horizon():
     law = known_weibull(2)
     assert astuple(forecast(law, [], 1).all_failures) == (0, 0, 0)

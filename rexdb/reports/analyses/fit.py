@@ -159,7 +159,7 @@ def _caption(result: FitResult, laws: Sequence[FittedLaw]) -> str:
     elif kinds >= {"wald", "likelihood"}:
         text = _(
             "%(method)s, with bounds at %(confidence)s confidence: by likelihood ratio under 500 "
-            "failures, and Wald's from there.",
+            "failures or with a vague shape, and otherwise Wald's.",
             **facts,
         )
         sentences = [text]
