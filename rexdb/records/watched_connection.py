@@ -46,7 +46,8 @@ class WatchedConnection(psycopg.Connection[Any]):
             return
         arguments, parameters = self._address
         # Of several hosts, only the one in use matters.
-        here = {"host": self.info.host, "hostaddr": self.info.hostaddr, "port": self.info.port}
+        info = self.info
+        here: dict[str, Any] = {"host": info.host, "hostaddr": info.hostaddr, "port": info.port}
         try:
             psycopg.connect(*arguments, **parameters | here).close()
         except ConnectionTimeout:
