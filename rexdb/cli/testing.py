@@ -81,12 +81,12 @@ def _answer(
     **reading: Any,
 ) -> tuple[Any, Any, bool]:
     """The options, their result, and whether it rests on simulated records."""
-    from rexdb.records.settings import is_simulated
-
     file = _data_file(**reading) if reading else None
     if method.stored and (class_code or indicator or not file):
         if file or not (class_code and indicator):
             raise click.UsageError(_("Give either a file, or --class with --indicator."))
+        from rexdb.records.settings import is_simulated
+
         stored = method.stored
         return analyse(
             lambda session: (*stored(session, class_code, indicator, chosen), is_simulated(session))

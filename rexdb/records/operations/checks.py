@@ -1,7 +1,6 @@
 """Checks of single values, shared by every kind of record."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import Any
@@ -10,17 +9,14 @@ from zoneinfo import ZoneInfo
 from rexdb import limits
 from rexdb.errors import Invalid
 from rexdb.figures import with_decimal_mark
-from rexdb.i18n import _, field_name
+from rexdb.i18n import _
 from rexdb.records import instants
 from rexdb.records.computable import check_computable as check_computable
 from rexdb.records.operations.fields import Field
-
-# Half of a surrogate pair comes from JSON, or from a command line in another encoding.
-_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
-
-
-def is_storable(text: str) -> bool:
-    return not _UNSTORABLE.search(text)
+from rexdb.records.text_checks import check_name as check_name
+from rexdb.records.text_checks import check_text as check_text
+from rexdb.records.text_checks import is_storable as is_storable
+from rexdb.records.text_checks import missing as missing
 
 
 def without_blanks(column: Sequence[Any]) -> Sequence[Any]:
@@ -42,26 +38,6 @@ def bad_values(spec: Field, column: Sequence[Any]) -> Iterator[tuple[Any, str]]:
                 raise missing(spec.name)
         except Invalid as fault:
             yield value, str(fault)
-
-
-def check_text(text: str, field: str, longest: int = limits.TEXT_CHARACTERS) -> None:
-    if len(text) > longest:
-        message = _(
-            "This text has %(length)s characters, and the limit is %(limit)s.",
-            length=len(text),
-            limit=longest,
-        )
-        raise Invalid(field, message)
-    if "\0" in text:
-        raise Invalid(field, _("This text holds a NUL character, which cannot be stored."))
-    if not (text.isascii() or is_storable(text)):
-        raise Invalid(field, _("This text holds a broken character. Check its encoding."))
-
-
-def check_name(text: str, field: str) -> None:
-    check_text(text, field, limits.NAME_CHARACTERS)
-    if not text.strip():
-        raise missing(field)
 
 
 def check_number(number: float, field: str) -> None:
@@ -88,10 +64,6 @@ def check_past(instant: datetime, now: datetime, zone: ZoneInfo, field: str) -> 
             zone=zone.key,
         )
         raise Invalid(field, message)
-
-
-def missing(field: str) -> Invalid:
-    return Invalid(field, _("This is empty, and %(field)s is required.", field=field_name(field)))
 
 
 def show(number: float) -> str:

@@ -1,13 +1,10 @@
 """Degradation paths, their lives and the fleet's law."""
 
 from collections.abc import Mapping
-from typing import Any
-
-from sqlalchemy.orm import Session
+from typing import TYPE_CHECKING, Any
 
 from rexdb.figures import figure, percent, whole
 from rexdb.i18n import N_, _, ngettext
-from rexdb.records.catalogue import Catalogue
 from rexdb.reports.analyses.common import Json, notes_json, quantity_json
 from rexdb.reports.analyses.fit import parameters_cell
 from rexdb.reports.analyses.fit_json import law_json
@@ -25,7 +22,6 @@ from rexdb.reports.life_charts import probability_plot
 from rexdb.reports.testing.degradation_charts import MOST_DRAWN, paths_chart
 from rexdb.reports.testing.method import Data, Method
 from rexdb.stats import Quantity
-from rexdb.studies.condition import class_paths, indicator_named, options_for
 from rexdb.studies.fitted_law import FittedLaw
 from rexdb.studies.notes import Unit
 from rexdb.studies.testing.degradation import (
@@ -37,6 +33,9 @@ from rexdb.studies.testing.degradation import (
 from rexdb.studies.testing.degradation_notes import FAR, bends
 from rexdb.studies.testing.paths import read_paths
 from rexdb.studies.testing.unit_paths import Status, UnitPath
+
+if TYPE_CHECKING:
+    from sqlalchemy.orm import Session
 
 STATUS_LABELS = {
     Status.HEADING: N_("Heading for the threshold"),
@@ -231,8 +230,12 @@ def as_json(result: DegradationResult) -> Json:
 
 
 def _on_measurements(
-    session: Session, class_code: str, indicator_code: str, chosen: Mapping[str, Any]
+    session: "Session", class_code: str, indicator_code: str, chosen: Mapping[str, Any]
 ) -> tuple[DegradationOptions, DegradationResult]:
+    # Here, so that a study of a file need not load the database layer.
+    from rexdb.records.catalogue import Catalogue
+    from rexdb.studies.condition import class_paths, indicator_named, options_for
+
     _class, indicator = indicator_named(Catalogue(session), class_code, indicator_code)
     given = {name: value for name, value in chosen.items() if value is not None}
     options = options_for(indicator, **given)

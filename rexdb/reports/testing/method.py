@@ -2,9 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
-
-from sqlalchemy.orm import Session
+from typing import TYPE_CHECKING, Any
 
 from rexdb.errors import Invalid
 from rexdb.i18n import _
@@ -12,8 +10,11 @@ from rexdb.reports.layout import Layout
 from rexdb.studies.testing.data_file import DataFile
 from rexdb.studies.testing.options import options_of
 
+if TYPE_CHECKING:
+    from sqlalchemy.orm import Session
+
 # From a class, an indicator and the options given, to the whole options and their result.
-Stored = Callable[[Session, str, str, Mapping[str, Any]], tuple[Any, Any]]
+Stored = Callable[["Session", str, str, Mapping[str, Any]], tuple[Any, Any]]
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 from rexdb.errors import Invalid
 from rexdb.i18n import N_, _, field_name
-from rexdb.records.operations.checks import check_computable, check_name
+from rexdb.records.computable import check_computable
+from rexdb.records.text_checks import check_name
 from rexdb.studies.notes import CALENDAR_UNITS, Unit, calendar_unit
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from rexdb.errors import Invalid
 from rexdb.figures import figure
 from rexdb.i18n import N_, _, field_name
-from rexdb.records.operations.checks import check_computable
+from rexdb.records.computable import check_computable
 from rexdb.stats.testing.stress import THERMAL, least_stress
 from rexdb.studies.notes import Note
 from rexdb.studies.testing.options import option
