@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from rexdb.records import instants
 from rexdb.records.models import Event, Installation, Photo
 from tests.browser.steps import answer, tap
+from tests.support import TESTER
 from tests.web.accounts import PASSWORD, give_password, make_account
 from tests.web.records import stored
 from tests.web.test_photos import picture
@@ -67,6 +68,23 @@ def test_a_draft_survives_a_lost_connection_with_its_date(plant, page, complaint
     save(page)
     assert_saved_once(page, plant)
     assert stored(plant, Event)[6]["occurred_at"].isoformat() == proposed
+
+
+def test_a_report_waits_out_a_long_import_unless_the_server_falls_silent(plant, page, complaints):
+    notice = page.locator("#draft-notice")
+    page.clock.install()
+    with plant.writing(TESTER):
+        save(page)
+        page.clock.fast_forward(21_000)
+        expect(notice).to_contain_text("Still saving")
+        page.route("**/healthz", lambda route: route.abort(), times=1)
+        page.clock.fast_forward(21_000)
+        expect(notice).to_contain_text("No connection")
+        excuse(complaints, "ERR_")
+        save(page)
+        page.clock.fast_forward(21_000)
+        expect(notice).to_contain_text("Still saving")
+    assert_saved_once(page, plant)
 
 
 def save_but_lose_the_answer(page, complaints):

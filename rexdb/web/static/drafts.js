@@ -3,6 +3,7 @@
 
 const AS_SCRIPT = { "X-Requested-With": "fetch" };
 const PATIENCE_MS = 20_000;
+const LONGEST_WAIT_MS = 660_000; // the server gives up on the write lock before this
 const SLOWEST_BYTES_PER_MS = 20;
 
 const { user, root } = document.body.dataset;
@@ -80,16 +81,41 @@ function tell(state) {
 
 const parse = async (response) => new DOMParser().parseFromString(await response.text(), "text/html");
 
-function post(form, button) {
+async function post(form, button) {
   const data = new FormData(form);
   if (button?.name) data.append(button.name, button.value);
   const bytes = chosenFiles(form).reduce((sum, file) => sum + file.size, 0);
-  return fetch(form.action, {
-    method: "POST",
-    headers: AS_SCRIPT,
-    body: form.enctype === "multipart/form-data" ? data : new URLSearchParams(data),
-    signal: AbortSignal.timeout?.(Math.ceil(PATIENCE_MS + bytes / SLOWEST_BYTES_PER_MS)),
-  });
+  const sending = new AbortController();
+  const patience = PATIENCE_MS + bytes / SLOWEST_BYTES_PER_MS;
+  const deadline = Date.now() + patience + LONGEST_WAIT_MS;
+  let answered = false;
+
+  // Silence is a lost connection, unless the server answers a reader: then an import is ahead.
+  async function checkOnServer() {
+    if (answered) return;
+    const isThere = await serverAnswers();
+    if (answered) return;
+    if (!isThere || Date.now() > deadline) return sending.abort();
+    if (!document.querySelector("#draft-notice [data-waiting]")) tell("waiting");
+    setTimeout(checkOnServer, PATIENCE_MS);
+  }
+
+  setTimeout(checkOnServer, patience);
+  try {
+    return await fetch(form.action, {
+      method: "POST",
+      headers: AS_SCRIPT,
+      body: form.enctype === "multipart/form-data" ? data : new URLSearchParams(data),
+      signal: sending.signal,
+    });
+  } finally {
+    answered = true;
+  }
+}
+
+async function serverAnswers() {
+  const options = { cache: "no-store", signal: AbortSignal.timeout?.(PATIENCE_MS / 2) };
+  return fetch(`${root}/healthz`, options).then((response) => response.ok, () => false);
 }
 
 async function send(form, button) {
