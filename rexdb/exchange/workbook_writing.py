@@ -2,10 +2,12 @@
 
 import re
 import tempfile
+import traceback
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date, datetime
 from typing import IO, Any
+from zipfile import ZipFile
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
@@ -48,10 +50,20 @@ def new_workbook(stream: IO[bytes]) -> Iterator[Any]:
             yield book
             book.close()
         except FileCreateError as error:
+            _close_archive(error.args[0])
             raise error.args[0] from None  # the OSError that it wraps
         finally:
             for sheet in book.worksheets():
                 sheet.row_data_fh.close()
+
+
+def _close_archive(error: OSError) -> None:
+    """XlsxWriter leaves it open, and its finaliser would print a traceback after our message."""
+    for frame, _line in traceback.walk_tb(error.__traceback__):
+        for value in list(frame.f_locals.values()):
+            if isinstance(value, ZipFile):
+                with suppress(OSError, ValueError):
+                    value.close()
 
 
 class SheetWriter:

@@ -1,8 +1,10 @@
 import csv
+import errno
 import io
 import json
 from datetime import datetime
 from pathlib import Path
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
@@ -13,6 +15,7 @@ from rexdb.exchange import workbook_writing
 from rexdb.exchange.fields import Field, Type
 from rexdb.exchange.mapping import Mapping
 from rexdb.exchange.reader import open_file
+from rexdb.exchange.workbook_writing import new_workbook
 from rexdb.records.models import Event
 from rexdb.records.operations import FIELDS
 from rexdb.records.queries import record_rows
@@ -207,3 +210,14 @@ def test_events_that_an_import_would_merge_are_pointed_out(plant, run):
     assert run("export", "events", "-o", "out.csv").stderr == ""
     alter(plant, Event, 8, cost=1.0)
     assert "1 event has no ref and repeats" in run("export", "events", "-o", "out.csv").stderr
+
+
+def test_a_workbook_that_finds_the_disk_full_leaves_no_archive_open():
+    class Full(io.BytesIO):
+        def write(self, _data):
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    with pytest.raises(OSError, match="No space") as caught, new_workbook(Full()) as book:
+        book.add_worksheet().write_string(0, 0, "a")
+    held = (value for entry in caught.traceback for value in entry.locals.values())
+    assert {value.fp for value in held if isinstance(value, ZipFile)} == {None}
