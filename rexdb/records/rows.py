@@ -1,5 +1,6 @@
 """Records as plain rows, read and written in bulk."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from typing import Any, TypeVar
 from sqlalchemy import Table, bindparam, delete, select, update
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
-from rexdb.records.bulk import among, insert_lines, large_write
+from rexdb.records.bulk import LARGE, among, insert_lines, large_write
 from rexdb.records.models import (
     Account,
     AccountSite,
@@ -110,6 +111,8 @@ def fetch_all(session: Session, model: type[Record], *conditions: Any) -> list[R
         Row({name: value for name, value in zip(names, found, strict=True) if value is not None})
         for found in connection.execute(select(table).where(*conditions).order_by(model.id)).all()
     ]
+    if len(rows) >= LARGE:
+        _share_texts(rows)
     if rows and (detail := _DETAILS.get(model)):
         lines: dict[int, list[Any]] = {}
         query = select(detail.table).join(table, detail.table.c[detail.owner] == model.id)
@@ -119,6 +122,14 @@ def fetch_all(session: Session, model: type[Record], *conditions: Any) -> list[R
             if row["id"] in lines:
                 row[detail.name] = detail.from_lines(lines[row["id"]])
     return rows
+
+
+def _share_texts(rows: list[Row]) -> None:
+    """The driver makes a new string of each "failure", and an import may read a million."""
+    for name in {"kind", "severity"} & set().union(*rows):
+        for row in rows:
+            if name in row:
+                row[name] = sys.intern(row[name])
 
 
 def fetch(session: Session, column: InstrumentedAttribute[Any], values: Iterable[Any]) -> list[Row]:

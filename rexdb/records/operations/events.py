@@ -1,7 +1,7 @@
 """Saving events."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from itertools import chain
 from operator import itemgetter
@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 from zoneinfo import ZoneInfo
 
 from sqlalchemy import func, select
+from sqlalchemy.orm import Session
 
 from rexdb.errors import Invalid
 from rexdb.i18n import _
@@ -63,9 +64,7 @@ class EventBatch(Batch):
         if len(refs) < LARGE or len(refs) < (session.scalar(select(func.max(Event.id))) or 0):
             return fetch(session, Event.ref_key, keys_of(refs))
         # The file is longer than the table, so asking for each of its refs would take longer.
-        stored = session.execute(select(Event.id, Event.ref_key)).all()
-        wanted = keys_of(refs) if stored else ()
-        return fetch(session, Event.id, (number for number, ref in stored if ref in wanted))
+        return fetch(session, Event.id, _ids_by_scanning(session, refs))
 
     def take(self, draft: Values) -> tuple[Status, Row]:
         kind = (ROW_KINDS.find(draft["kind"]) or self._require_kind(draft["kind"])).code
@@ -225,6 +224,15 @@ class EventBatch(Batch):
             self._by_ref[event["ref_key"]] = event
         if self._by_moment is not None:
             self._by_moment[event["equipment_id"], event["occurred_at"]].append(event)
+
+
+def _ids_by_scanning(session: Session, refs: Sequence[str | None]) -> list[int]:
+    query = select(Event.id, Event.ref_key).where(Event.ref_key.is_not(None))
+    if not session.scalar(select(query.exists())):
+        return []
+    wanted = keys_of(refs)
+    stored = session.execute(query.execution_options(yield_per=LARGE))
+    return [number for number, ref_key in stored if ref_key in wanted]
 
 
 def _check_awaiting(event: Values) -> None:
