@@ -110,7 +110,7 @@ class Surface:
 
 
 def _merged(ages: list[Floats], weight: Floats) -> tuple[list[Floats], Floats]:
-    order = np.lexsort(ages)
+    order = np.argsort(ages[0]) if len(ages) == 1 else np.lexsort(ages)  # several times quicker
     ages = [column[order] for column in ages]
     new = np.any([np.diff(column, prepend=-1.0) != 0 for column in ages], axis=0)
     totals = np.bincount(np.cumsum(new) - 1, weight[order]).astype(np.float64)

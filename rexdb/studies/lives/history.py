@@ -92,7 +92,7 @@ def load_history(session: Session, selection: Selection, *, brief: bool = False)
     return History(
         items,
         by_item(sheets.where(false()) if brief else sheets),
-        _with_windows(by_item(_installations(chosen), "start"), selection),
+        _with_windows(by_item(_installations(chosen, selection, brief), "start"), selection),
         by_item(_events(of_items, whole), "at", "id"),
         read_table(session, replaced if whole else replaced.where(false())),
         by_item(_readings(chosen, selection.meter), "at", "reset"),
@@ -146,21 +146,23 @@ def _sheets(chosen: Chosen) -> Query:
     ).where(SheetValue.equipment_id.in_(chosen))
 
 
-def _installations(chosen: Chosen) -> Query:
-    return (
+def _installations(chosen: Chosen, selection: Selection, brief: bool) -> Query:
+    query = (
         select(
             Installation.id,
             Installation.equipment_id,
             Epoch(Installation.started_at).label("start"),
             func.coalesce(Epoch(Installation.ended_at), NEVER).label("end"),
             (func.coalesce(Installation.reason, "") == "failure").label("for_failure"),
-            Installation.position_id,
-            Position.tag.label("position"),
             Position.site_id,
-            Position.duty,
         )
         .join(Position, Position.id == Installation.position_id)
         .where(Installation.equipment_id.in_(chosen), ~Installation.voided)
+    )
+    if brief and selection.position_keys is None and selection.meter is None:
+        return query
+    return query.add_columns(
+        Position.id.label("position_id"), Position.tag.label("position"), Position.duty
     )
 
 
