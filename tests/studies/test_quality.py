@@ -1,6 +1,8 @@
 import json
 from datetime import UTC, date, datetime
 
+import pytest
+
 from rexdb.records.operations import save_one
 from rexdb.records.operations.corrections import confirm, void
 from rexdb.records.roles import Actor
@@ -80,6 +82,19 @@ def test_reports_that_start_decades_late_are_flagged_until_the_site_says_so(data
     assert found(database) == {"late-records": ["Main"]}
     save(database, "sites", "site,records_from\nMain,2021-05-01", update=True)
     assert found(database) == {}
+
+
+@pytest.mark.parametrize(("year", "late"), [(2019, False), (2016, True)])
+def test_a_first_batch_of_reports_is_late_only_after_five_years(database, year, late):
+    pumps = [f"P{number}" for number in range(6)]
+    items = (f"{pump},pump,{year}-01-01" for pump in pumps)
+    save(database, "equipment", "\n".join(["equipment,class,in_service", *items]))
+    failures = (f"{pump},2021-12-20,failure,BRD" for pump in pumps)
+    save(database, "events", "\n".join(["equipment,date,kind,mode", *failures]))
+    assert ("late-records" in found(database)) == late
+    with database.reading() as session:
+        lives = PopulationSource(session, Population("pump", until=date(2021, 12, 31))).lives()
+    assert ("late-records" in {note.code for note in lives.notes}) == late
 
 
 def test_the_command_lists_the_cases(plant, run):

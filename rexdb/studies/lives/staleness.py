@@ -18,7 +18,7 @@ from rexdb.studies.lives.service import Service
 from rexdb.studies.notes import Note, calendar_unit, some_of
 from rexdb.studies.population import SECONDS_IN
 from rexdb.studies.quality.items import IS_FAILURE, holds_event
-from rexdb.studies.quality.sites import GAPS, MONTH, YEAR, reports_by_site
+from rexdb.studies.quality.sites import GAPS, MONTH, YEAR, is_late, is_overdue, reports_by_site
 from rexdb.studies.selection import Selection
 
 _SITES_AT_ONCE = 500  # a query has at most 1,664 columns
@@ -34,14 +34,11 @@ class Reports:
 
     def are_overdue(self, silence: int) -> bool:
         """The rule of the check `silent-site`."""
-        span = self.last - self.first
-        if span == 0:
-            return silence > YEAR
-        return silence > MONTH and silence * (self.count - 1) > GAPS * span
+        return bool(is_overdue(silence, self.last - self.first, self.count))
 
     def start_late(self, silence: int) -> bool:
         """The rule of the check `late-records`."""
-        return self.count > GAPS and silence > GAPS * YEAR and self.are_overdue(silence)
+        return bool(is_late(silence, self.last - self.first, self.count))
 
 
 def load_reports(session: Session, selection: Selection, history: History) -> dict[int, Reports]:
@@ -108,7 +105,7 @@ def stale_records(
     for site_id, (opens, closes) in _watched(selection, history, watch, "records_until").items():
         site, own = selection.sites[site_id], reports.get(site_id)
         silence = closes - (own.last if own else opens)
-        if not (own.are_overdue(silence) if own else silence > YEAR):
+        if not (own.are_overdue(silence) if own else is_overdue(silence, 0, 0)):
             continue
         longest = max(longest, silence)
         if own:

@@ -16,6 +16,18 @@ GAPS = 5
 MONTH, YEAR = timedelta(days=30).total_seconds(), timedelta(days=365).total_seconds()
 
 
+def is_overdue(silence: Any, span: Any, count: Any) -> Any:
+    """Whether a silence is odd for `count` failures over `span`, in numbers or in SQL."""
+    against_pace = (span > 0) & (silence > MONTH) & (silence * (count - 1) > GAPS * span)
+    # Failures all at one instant, or none, show no pace, and then only a whole year is odd.
+    return against_pace | ((span == 0) & (silence > YEAR))
+
+
+def is_late(silence: Any, span: Any, count: Any) -> Any:
+    """The same, for the silence before the first failure."""
+    return (count > GAPS) & (silence > GAPS * YEAR) & is_overdue(silence, span, count)
+
+
 def reports_by_site(site_ids: Collection[int] | Select[int]) -> Subquery:
     at = Event.occurred_at
     columns = func.min(at).label("first"), func.max(at).label("last"), func.count().label("count")
@@ -64,13 +76,8 @@ def _sites(reports: Subquery, service: Subquery, instant: Any) -> Query:
     )
 
 
-def _is_unusual(silence: Any, reports: Subquery, least: float) -> Any:
-    span = Epoch(reports.c.last) - Epoch(reports.c.first)
-    # Fewer than two reports show no pace, and then only a whole year is odd.
-    return case(
-        (span > 0, (silence > least) & (silence * (reports.c["count"] - 1) > GAPS * span)),
-        else_=silence > YEAR,
-    )
+def _pace(reports: Subquery) -> tuple[Any, Any]:
+    return func.coalesce(Epoch(reports.c.last) - Epoch(reports.c.first), 0), reports.c["count"]
 
 
 def _silent(now: datetime) -> Query:
@@ -80,20 +87,19 @@ def _silent(now: datetime) -> Query:
     opened = case((Site.records_from > service.c.first, Site.records_from), else_=service.c.first)
     silence = watched_until(now) - Epoch(func.coalesce(reports.c.last, opened))
     return _sites(reports, service, reports.c.last).where(
-        Site.id.in_(quiet), service.c.installed > 0, _is_unusual(silence, reports, MONTH)
+        Site.id.in_(quiet), service.c.installed > 0, is_overdue(silence, *_pace(reports))
     )
 
 
 def _late(_now: datetime) -> Query:
     starts = _service()
-    early = Epoch(Event.occurred_at) <= Epoch(starts.c.first) + YEAR
+    early = Epoch(Event.occurred_at) <= Epoch(starts.c.first) + GAPS * YEAR
     quiet = select(starts.c.site_id).where(~_fails(starts.c.site_id, early)).correlate(None)
     reports, service = reports_by_site(quiet), _service()
     silence = Epoch(reports.c.first) - Epoch(service.c.first)
     return _sites(reports, service, reports.c.first).where(
         or_(Site.records_from.is_(None), Site.records_from <= service.c.first),
-        reports.c["count"] > GAPS,
-        _is_unusual(silence, reports, GAPS * YEAR),
+        is_late(silence, *_pace(reports)),
     )
 
 
