@@ -18,7 +18,8 @@ SEPARATE_MODES = "separate-modes"
 _RIVALS = ("weibull3", "weibull-limited", "weibull-mixture", "lognormal")
 # A smaller lead in AICc is a tie.
 _CLEAR_LEAD = 2
-# A mode with fewer failures gets a constant rate, not a shape of its own.
+# A mode with fewer failures gets a constant rate: a steep shape through two close failures
+# has any likelihood, and would win the ranking on them alone.
 _FAILURES_FOR_A_SHAPE = 3
 
 

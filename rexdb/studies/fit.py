@@ -14,7 +14,7 @@ from rexdb.studies.notes import Note, some_of
 from rexdb.studies.reasons import explain
 from rexdb.studies.sample import Sample, usable
 from rexdb.studies.source import Lives
-from rexdb.studies.study import GroupResult, check_ages, check_confidence
+from rexdb.studies.study import GroupResult, check_ages, check_confidence, check_percents
 
 USUAL_LAWS = ("exponential", "weibull", "normal", "lognormal")
 
@@ -73,8 +73,7 @@ class FitOptions:
         check_ages("at", *self.ages)
         check_ages("from-age", self.from_age)
         check_ages("survived", self.survived or 0)
-        if not all(0 < percent / 100 < 1 for percent in self.b_lives):
-            raise Invalid("b-life", _("A B-life is a percentage between 0 and 100, such as 10."))
+        check_percents("b-life", *self.b_lives)
         if self.shape is not None and not 0 < self.shape < math.inf:
             raise Invalid("shape", _("A shape must be a finite number above 0."))
         if self.shape is not None and "weibull" not in self.laws:
@@ -163,7 +162,11 @@ class FitOptions:
         )
 
     def _law_of_mode(self, result: FitResult) -> stats.Fit:
-        """No mode may be left out of the whole, so one that lacks its law gets a constant rate."""
+        """No mode may be left out of the whole, so one that lacks its law gets a constant rate.
+
+        Unlike `curving`, which ranks likelihoods, this keeps the shape of a rare mode: a constant
+        rate would flatter the later life of one that is just setting in.
+        """
         own = result.law(self.common_law)
         return own.fit if own else self._fit(result.sample, "exponential")
 

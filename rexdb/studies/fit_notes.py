@@ -6,6 +6,7 @@ from rexdb.figures import figure
 from rexdb.i18n import N_, _, ngettext
 from rexdb.studies.curving import SEPARATE_MODES, Curving
 from rexdb.studies.fitted_law import FittedLaw
+from rexdb.studies.law_notes import extrapolation_note, no_failure_note
 from rexdb.studies.notes import FEW_FAILURES, Note
 from rexdb.studies.sample import Sample
 from rexdb.studies.study import side_notes
@@ -45,8 +46,7 @@ def fit_notes(sample: Sample, laws: Sequence[FittedLaw], curved: Curving | None)
 def _precision(sample: Sample, laws: Sequence[FittedLaw]) -> Iterator[Note]:
     failures = sample.data.failures
     if not failures:
-        text = _("With no failure there is no estimate, only a one-sided lower bound on life.")
-        yield Note("one-sided", text)
+        yield no_failure_note()
         return
     if laws[0].fit.bounds:
         yield from side_notes(laws[0].fit.side)
@@ -61,14 +61,7 @@ def _precision(sample: Sample, laws: Sequence[FittedLaw]) -> Iterator[Note]:
 
 def _extrapolation(sample: Sample, laws: Sequence[FittedLaw]) -> Iterator[Note]:
     if sample.watched and any(law.any_extrapolated for law in laws):
-        unit = sample.scope.unit
-        text = _(
-            "Units were well watched only between the ages of %(first)s and %(last)s. The figures "
-            "marked as extrapolated rest on other ages, so on the law and not on the records.",
-            first=unit.of(sample.watched.first),
-            last=unit.of(sample.watched.last),
-        )
-        yield Note("extrapolated", text, laws[0].any_extrapolated)
+        yield extrapolation_note(sample.watched, sample.scope.unit, laws[0].any_extrapolated)
 
 
 def _curved(curved: Curving) -> str:

@@ -23,6 +23,11 @@ LAW_NAMES = {
     "weibull-limited": N_("Weibull of a limited fraction"),
     "weibull-mixture": N_("Mixture of two Weibulls"),
 }
+METHOD_NAMES = {
+    "mle": N_("Maximum likelihood"),
+    "rry": N_("Least squares of y on x"),
+    "rrx": N_("Least squares of x on y"),
+}
 PARAMETER_NAMES = {
     "rate": N_("rate"),
     "shape": N_("shape"),

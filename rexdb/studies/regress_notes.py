@@ -4,15 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 
 from rexdb import stats
-from rexdb.figures import whole
 from rexdb.i18n import _
 from rexdb.stats.regression.result import exponentiated
 from rexdb.studies.factors import Factor
+from rexdb.studies.law_notes import too_many_parameters
 from rexdb.studies.notes import Note, some_of
 from rexdb.studies.sample import Sample
 from rexdb.studies.study import side_notes
 
-_FAILURES_PER_PARAMETER = 5
 _FAILURES_PER_CODE = 5
 
 
@@ -66,14 +65,8 @@ def _shapes(factor: Factor) -> Iterator[Note]:
 def _few_failures(
     sample: Sample, fit: stats.Regression, factors: Sequence[Factor]
 ) -> Iterator[Note]:
-    if sample.data.failures < _FAILURES_PER_PARAMETER * fit.free_parameters:
-        text = _(
-            "There are few failures (%(failures)s) for the number of parameters (%(parameters)s), "
-            "so the bounds may be too narrow and the p-values too small.",
-            failures=whole(sample.data.failures),
-            parameters=fit.free_parameters,
-        )
-        yield Note("few-failures", text)
+    if notes := list(too_many_parameters(sample.data.failures, fit.free_parameters)):
+        yield from notes
         return
     counted = [(each.term, each.effect.failures) for factor in factors for each in factor.ratios]
     counted += [(factor.reference, factor.reference_failures) for factor in factors]

@@ -89,3 +89,8 @@ def check_ages(field: str, *ages: float) -> None:
         raise Invalid(field, _("An age must be a finite number, 0 or more."))
     for age in ages:
         check_computable(age, field)
+
+
+def check_percents(field: str, *percents: float) -> None:
+    if not all(0 < percent / 100 < 1 for percent in percents):
+        raise Invalid(field, _("A B-life is a percentage between 0 and 100, such as 10."))

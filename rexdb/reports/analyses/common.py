@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from rexdb.figures import figure, whole
+from rexdb.figures import figure, percent, whole
 from rexdb.i18n import _
 from rexdb.reports.charts import MOST_SERIES
 from rexdb.reports.layout import Cell, Chart, Column, Layout, Table
@@ -58,6 +58,13 @@ def unanswered(scope: Scope, figures: Sequence[tuple[str, str]], notes: Sequence
         notes=[note for note in notes if note is not reason],
         facts=scope.facts,
     )
+
+
+def bounds_named(bounds: str | None, confidence: float) -> str:
+    level = percent(confidence)
+    if bounds == "wald":
+        return _("Wald bounds at %(confidence)s confidence.", confidence=level)
+    return _("Likelihood-ratio bounds at %(confidence)s confidence.", confidence=level)
 
 
 def group_warnings(study: Study[Any]) -> Iterator[Note]:

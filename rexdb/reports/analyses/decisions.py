@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from rexdb.figures import percent
 from rexdb.i18n import _
 from rexdb.reports.analyses import common
 from rexdb.reports.analyses.common import Json
@@ -26,10 +25,7 @@ def _law_table(result: Decision) -> list[Table]:
     if (law := result.law) is None:
         return []
     columns = [Column(_("Law"), numeric=False), Column(_("Parameters")), Column(_("Fit (p)"))]
-    confidence = percent(result.confidence)
-    caption = _("Likelihood-ratio bounds at %(confidence)s confidence.", confidence=confidence)
-    if law.fit.bounds == "wald":
-        caption = _("Wald bounds at %(confidence)s confidence.", confidence=confidence)
+    caption = common.bounds_named(law.fit.bounds, result.confidence)
     row = [law.name, parameters_cell(law), goodness_cell(law)]
     caption += " " + _("A small p speaks against the law.")
     return [Table(_("The law behind it"), columns, [row], caption)]

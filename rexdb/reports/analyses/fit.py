@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from rexdb import stats
 from rexdb.figures import figure, percent
-from rexdb.i18n import N_, _
+from rexdb.i18n import _
 from rexdb.reports.analyses import common
 from rexdb.reports.analyses.fit_headline import contrast, headline
 from rexdb.reports.analyses.fit_json import as_json
@@ -13,17 +13,12 @@ from rexdb.reports.layout import EXTRAPOLATED, Cell, Chart, Column, Estimate, La
 from rexdb.reports.life_charts import probability_plot
 from rexdb.studies.curving import Curving
 from rexdb.studies.fit import CombinedLaw, FitResult
-from rexdb.studies.fitted_law import LAW_NAMES, PARAMETER_NAMES, Figures, FittedLaw
+from rexdb.studies.fitted_law import LAW_NAMES, METHOD_NAMES, PARAMETER_NAMES, Figures, FittedLaw
 from rexdb.studies.notes import Note
 from rexdb.studies.study import GroupResult
 
-__all__ = ["as_json", "contrast", "lay_out", "side_by_side", "why_not"]
+__all__ = ["METHOD_NAMES", "as_json", "contrast", "lay_out", "side_by_side", "why_not"]
 
-METHOD_NAMES = {
-    "mle": N_("Maximum likelihood"),
-    "rry": N_("Least squares of y on x"),
-    "rrx": N_("Least squares of x on y"),
-}
 _CRITERIA = {"aicc": "AICc", "aic": "AIC", "r": "r"}
 
 
@@ -57,8 +52,7 @@ def goodness_cell(law: FittedLaw) -> Cell:
 def _combined_table(result: FitResult, combined: CombinedLaw) -> Table:
     caption = _("The life of an item that is open to all of them, each by its own law.")
     if combined.law.bounds:
-        confidence = percent(result.options.confidence)
-        caption += " " + _("Wald bounds at %(confidence)s confidence.", confidence=confidence)
+        caption += " " + common.bounds_named("wald", result.options.confidence)
     return Table(_("Groups combined"), _law_columns(result)[1:], [_cells(combined)], caption)
 
 

@@ -1,6 +1,6 @@
 """A regression: life ratios, and which attributes matter."""
 
-from rexdb.figures import NOTHING, figure, percent
+from rexdb.figures import NOTHING, figure
 from rexdb.i18n import _
 from rexdb.reports.analyses import common
 from rexdb.reports.analyses.common import Json
@@ -17,10 +17,7 @@ from rexdb.studies.regress import RegressionResult
 
 def lay_out(result: RegressionResult) -> Layout:
     sample, fit = result.sample, result.fit
-    confidence = percent(fit.confidence)
-    caption = _("Wald bounds at %(confidence)s confidence.", confidence=confidence)
-    if fit.bounds == "likelihood":
-        caption = _("Likelihood-ratio bounds at %(confidence)s confidence.", confidence=confidence)
+    caption = common.bounds_named(fit.bounds, fit.confidence)
     open_ends = _("A line that runs to the edge has no bound on that side.")
     return Layout(
         sample.scope.title,

@@ -10,8 +10,8 @@ import numpy as np
 from rexdb.figures import figure, percent
 from rexdb.i18n import _, ngettext
 from rexdb.stats.systems import Network, Prediction, Standby, Vote
+from rexdb.studies.law_notes import extrapolation_note
 from rexdb.studies.notes import Note, some_of
-from rexdb.studies.systems.fits import SharedFit
 from rexdb.studies.systems.model import Model
 
 _NOTABLE_ERROR = 1e-4
@@ -55,7 +55,11 @@ def block_notes(model: Model, beyond: Unwatched, with_repairs: bool) -> Iterator
         notes = [*source.notes, *_duty_notes(model, name), *_age_notes(model, name)]
         if shared := source.shared:
             notes += [note for note in shared.result.notes if note.code != "extrapolated"]
-            notes += [_extrapolated(shared)] if name in reaching else []
+            notes += (
+                [extrapolation_note(shared.reach.watched, shared.clock.unit)]
+                if name in reaching
+                else []
+            )
             if with_repairs and source.block.repair_hours is None:
                 notes += [note for note in shared.rates.notes if note.code == "untimed-repairs"]
         for note in notes:
@@ -160,17 +164,6 @@ def bound_notes(model: Model, prediction: Prediction, confidence: float) -> Iter
             prediction.draws,
         )
         yield Note("few-draws", text)
-
-
-def _extrapolated(shared: SharedFit) -> Note:
-    unit, watched = shared.clock.unit, shared.reach.watched
-    text = _(
-        "Units were well watched only between the ages of %(first)s and %(last)s. The figures "
-        "marked as extrapolated rest on other ages, so on the law and not on the records.",
-        first=unit.of(watched.first),
-        last=unit.of(watched.last),
-    )
-    return Note("extrapolated", text)
 
 
 def _age_notes(model: Model, name: str) -> Iterator[Note]:

@@ -14,7 +14,7 @@ from rexdb.records.settings import is_simulated
 from rexdb.stats.systems import CutSets, Importance, Prediction, minimal_cut_sets, predict
 from rexdb.stats.systems.lives import span
 from rexdb.studies.notes import Note
-from rexdb.studies.study import check_confidence
+from rexdb.studies.study import check_confidence, check_percents
 from rexdb.studies.systems import notes
 from rexdb.studies.systems.availability import Availability, steady_availability
 from rexdb.studies.systems.definition import Definition
@@ -66,8 +66,7 @@ class SystemOptions:
         check_confidence(self.confidence)
         if not all(time == 0 or SMALLEST <= time <= LARGEST for time in self.at):
             raise Invalid("at", _("A time must be 0, or a number between 1e-30 and 1e30."))
-        if not all(0 < percent / 100 < 1 for percent in self.b_lives):
-            raise Invalid("b-life", _("A B-life is a percentage between 0 and 100, such as 10."))
+        check_percents("b-life", *self.b_lives)
         for flag, values in (("at", self.at), ("b-life", self.b_lives)):
             if len(values) > MOST_ASKED:
                 raise Invalid(flag, _("Give at most %(count)s values.", count=MOST_ASKED))

@@ -8,11 +8,11 @@ import numpy as np
 from rexdb.figures import figure, percent, whole
 from rexdb.i18n import _, field_name
 from rexdb.stats.testing.accelerated import EXPONENTS
+from rexdb.studies.law_notes import too_many_parameters
 from rexdb.studies.notes import Note, some_of
 from rexdb.studies.testing.accelerated_result import MOST_LEVELS, AcceleratedResult
 from rexdb.studies.testing.stress_models import temperature_notes
 
-_FAILURES_PER_PARAMETER = 5
 _SIGNIFICANT = 0.05
 # Far is a life so many times that of the nearest level, or a stress so many tested spans away.
 _FAR_FACTOR, _FAR_SPANS = 100, 2
@@ -158,14 +158,7 @@ def _thin_data(result: AcceleratedResult) -> Iterator[Note]:
             levels=some_of(map(result.stressed.named, unfailed)),
         )
         yield Note("level-without-failures", text, warning=False)
-    if lives.data.failures < _FAILURES_PER_PARAMETER * fit.free_parameters:
-        text = _(
-            "There are few failures (%(failures)s) for the number of parameters (%(parameters)s), "
-            "so the bounds may be too narrow and the p-values too small.",
-            failures=whole(lives.data.failures),
-            parameters=fit.free_parameters,
-        )
-        yield Note("few-failures", text)
+    yield from too_many_parameters(lives.data.failures, fit.free_parameters)
     if any(None in (life.lower, life.upper) for life in result.b_lives.values()):
         text = _(
             "At %(confidence)s confidence the data set no limit to some lives in use, so a "

@@ -14,6 +14,7 @@ from rexdb.studies.fitted_law import LAW_NAMES, Asked, FittedLaw, fitted_law
 from rexdb.studies.notes import Note, Unit, some_of
 from rexdb.studies.sample import Sample, usable
 from rexdb.studies.source import Lives, Scope
+from rexdb.studies.study import check_percents
 from rexdb.studies.testing.degradation_notes import age_notes, law_notes, path_notes
 from rexdb.studies.testing.options import (
     check_not_negative,
@@ -107,8 +108,7 @@ class DegradationOptions:
         check_share("confidence", self.confidence)
         check_not_negative("at", *self.ages)
         unit_named(self.unit)
-        if not all(0 < percent / 100 < 1 for percent in self.b_lives):
-            raise Invalid("b_life", _("A B-life is a percentage between 0 and 100, such as 10."))
+        check_percents("b_life", *self.b_lives)
         if not abs(self.threshold) <= limits.LARGEST_AGE:
             message = _("The number is too large or too near zero to compute with. Check it.")
             raise Invalid("threshold", message)

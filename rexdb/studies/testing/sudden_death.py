@@ -8,7 +8,7 @@ from rexdb.errors import Invalid, Refusal
 from rexdb.figures import whole
 from rexdb.i18n import N_, _, field_name
 from rexdb.stats.testing.sudden_death import SuddenDeath
-from rexdb.studies.fitted_law import Figure, Figures
+from rexdb.studies.fitted_law import METHOD_NAMES, Figure, Figures
 from rexdb.studies.notes import Note, Unit
 from rexdb.studies.sample import Sample, usable
 from rexdb.studies.source import Source
@@ -28,11 +28,7 @@ from rexdb.studies.testing.weibull_lives import (
     weibull_notes,
 )
 
-METHODS = {
-    "mle": N_("Maximum likelihood"),
-    "rry": N_("Least squares of y on x"),
-    "rrx": N_("Least squares of x on y"),
-}
+METHODS = METHOD_NAMES
 _LARGEST_SET = 1_000_000
 
 

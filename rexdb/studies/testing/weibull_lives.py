@@ -7,9 +7,11 @@ from rexdb import stats
 from rexdb.errors import Invalid, Refusal
 from rexdb.i18n import N_, _, field_name, ngettext
 from rexdb.studies.fitted_law import Figures
+from rexdb.studies.law_notes import extrapolation_note, no_failure_note
 from rexdb.studies.notes import FEW_FAILURES, Note, Unit
 from rexdb.studies.reasons import explain
 from rexdb.studies.sample import Sample
+from rexdb.studies.study import check_percents
 from rexdb.studies.testing.options import check_positive, option
 
 _POOR_FIT = 0.05
@@ -23,8 +25,7 @@ def b_lives_option() -> Any:
 
 
 def check_b_lives(percents: tuple[float, ...]) -> None:
-    if not all(0 < percent / 100 < 1 for percent in percents):
-        raise Invalid("b_life", _("A B-life is a percentage between 0 and 100, such as 10."))
+    check_percents("b_life", *percents)
 
 
 def check_shape(shape: float | None) -> None:
@@ -50,8 +51,7 @@ def fit_weibull(sample: Sample, method: str, shape: float | None, confidence: fl
 
 def few_failures(failures: int) -> Iterator[Note]:
     if not failures:
-        text = _("With no failure there is no estimate, only a one-sided lower bound on life.")
-        yield Note("one-sided", text)
+        yield no_failure_note()
     elif failures < FEW_FAILURES:
         text = ngettext(
             "With only %(num)s failure the figures are rough.",
@@ -65,13 +65,7 @@ def weibull_notes(sample: Sample, fit: stats.Fit, figures: Figures, unit: Unit) 
     yield from sample.notes
     yield from few_failures(fit.failures)
     if sample.watched and figures.any_extrapolated:
-        text = _(
-            "Units were well watched only between the ages of %(first)s and %(last)s. The figures "
-            "marked as extrapolated rest on other ages, so on the law and not on the records.",
-            first=unit.of(sample.watched.first),
-            last=unit.of(sample.watched.last),
-        )
-        yield Note("extrapolated", text)
+        yield extrapolation_note(sample.watched, unit)
     p_value = stats.goodness_of_fit(fit).p_value
     if p_value is not None and p_value < _POOR_FIT:
         text = _(
