@@ -39,7 +39,7 @@ from rexdb.records.queries.places import all_sites
 from rexdb.web.context import current_actor, read_session
 from rexdb.web.field_values import as_typed, comparable, in_words, settle
 from rexdb.web.formatting import moment
-from rexdb.web.forms import Form, _fingerprint
+from rexdb.web.forms import Form, fingerprint
 from rexdb.web.language import lazy_gettext
 
 
@@ -100,7 +100,7 @@ class EditForm(ExplainedForm):
         if version == self._record.version or present in (started, typed):
             return valid
         acts = acts_since(read_session(), self._record, version)
-        submission = _fingerprint(current_actor().name)
+        submission = fingerprint(current_actor().name)
         if any(act.change_set.submission == submission for act in acts):
             return True  # a double tap, which `saving` answers
         self._merge(started, present, typed)

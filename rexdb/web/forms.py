@@ -13,7 +13,7 @@ from wtforms import Field, HiddenField, SelectChoice
 from wtforms.validators import InputRequired
 
 from rexdb.errors import AlreadySaved, Invalid, Refusal, Unavailable
-from rexdb.i18n import labelling, language
+from rexdb.i18n import _, labelling, language
 from rexdb.records.journal import Journal
 from rexdb.records.terms import Term
 from rexdb.web import outage
@@ -42,7 +42,7 @@ class Form(FlaskForm):  # type: ignore[misc]
         try:
             with labelling(self.label_of), writing(summary) as journal:
                 if request.form.get(self.submission.name):
-                    journal.only_once(_fingerprint(journal.actor.name))
+                    journal.only_once(fingerprint(journal.actor.name))
                 begun = True
                 yield journal
         except AlreadySaved as repeat:
@@ -95,12 +95,19 @@ class Form(FlaskForm):  # type: ignore[misc]
             for name, value in typed.items()
         }
 
+    def require_valid(self) -> None:
+        """Raise the first error, for a request that has no form on which to show it."""
+        if not self.validate():
+            field = next(field for field in self if field.errors)
+            said = _("%(name)s: %(cause)s", name=field.label.text, cause=field.errors[0])
+            raise Invalid(field.name, said)
+
     def page(self, template: str, **values: Any) -> tuple[str, int]:
         status = self._refused_status if self.errors else 200
         return render_template(template, form=self, **values), status
 
 
-def _fingerprint(actor: str) -> str:
+def fingerprint(actor: str) -> str:
     """The nonce with all that was sent: a page reached by Back and filled in anew is no repeat."""
     typed = sorted(pair for pair in request.form.items(multi=True) if pair[0] != "csrf_token")
     files = sorted(file.filename or "" for _name, file in request.files.items(multi=True))

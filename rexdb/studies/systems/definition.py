@@ -71,7 +71,7 @@ def read_definition(mapping: object) -> Definition:
     whole = Entries(mapping)
     whole.only(("name", "top", "clock", "unit", "mission", "blocks", "groups"))
     tables = whole.table("blocks"), whole.table("groups")
-    blocks, groups = ({name: _named(each, name) for name in each.values} for each in tables)
+    blocks, groups = ({name: named_entries(each, name) for name in each.values} for each in tables)
     if not blocks:
         raise whole.fault(_("The system has no block. Add one."), "blocks")
     if "top" not in whole:
@@ -81,7 +81,7 @@ def read_definition(mapping: object) -> Definition:
     definition = Definition(
         whole.names("top", [whole.values["top"]])[0],
         {name: read_block(entries) for name, entries in blocks.items()},
-        {name: _group(entries) for name, entries in groups.items()},
+        {name: read_group(entries) for name, entries in groups.items()},
         {name: label for name, own in (blocks | groups).items() if (label := own.text("label"))},
         whole.text("name"),
         clock,
@@ -119,7 +119,7 @@ def _decoded(content: bytes) -> str:
         raise Invalid("definition", text) from None
 
 
-def _named(tables: Entries, name: str) -> Entries:
+def named_entries(tables: Entries, name: str) -> Entries:
     if not is_name(name):
         text = _(
             "“%(name)s” cannot be a name, which has 1 to %(most)s printable characters.",
@@ -133,7 +133,7 @@ def _named(tables: Entries, name: str) -> Entries:
     return entries
 
 
-def _group(entries: Entries) -> Group:
+def read_group(entries: Entries) -> Group:
     entries.only((*_GROUP_KEYS, "k", "switch", "label"))
     kinds = [kind for kind in _GROUP_KEYS if kind in entries]
     if len(kinds) != 1:

@@ -16,7 +16,7 @@ from rexdb.i18n import _
 from rexdb.limits import NAME_CHARACTERS
 from rexdb.stats.systems import IN, OUT
 from rexdb.studies.systems.blocks import read_block, read_clock
-from rexdb.studies.systems.definition import MOST_BYTES, _group, _named
+from rexdb.studies.systems.definition import MOST_BYTES, named_entries, read_group
 from rexdb.studies.systems.entries import Entries
 
 Draft = dict[str, Any]
@@ -36,10 +36,10 @@ def checked(mapping: object) -> Draft:
     whole.text("top")
     blocks, groups = (whole.table(table) for table in TABLES)
     for name in blocks.values:
-        read_block(_named(blocks, name))
+        read_block(named_entries(blocks, name))
     for name in groups.values:
-        entries = _named(groups, name)
-        _group(entries)
+        entries = named_entries(groups, name)
+        read_group(entries)
         if name in blocks:
             raise entries.fault(_("A block has this name too. Rename one."))
     for table in (blocks, groups):

@@ -1,9 +1,8 @@
 """A campaign's conclusion, as `rexdb campaign show --json` gives it."""
 
 from flask import Response, abort
-from marshmallow import ValidationError, fields
+from marshmallow import fields
 
-from rexdb.i18n import _
 from rexdb.records.models import Campaign
 from rexdb.records.queries.campaigns import read_bench
 from rexdb.reports.campaigns.conclusion import as_json
@@ -11,19 +10,8 @@ from rexdb.studies.campaigns.conclusion import conclude
 from rexdb.web.api.answers import answer
 from rexdb.web.api.routing import Arguments, route
 from rexdb.web.api.shapes import described, many
-from rexdb.web.api.values import Number
+from rexdb.web.api.values import NumberInQuery
 from rexdb.web.context import catalogue, read_session
-
-
-class _NumberInQuery(Number):
-    def read(self, value: str) -> float:
-        try:
-            return super().read(float(value))
-        except ValueError:
-            raise ValidationError(
-                _("Write a number in figures, such as %(half)s.", half=12.5)
-            ) from None
-
 
 _CONCLUSION = described(
     "Conclusion",
@@ -38,7 +26,7 @@ _CONCLUSION = described(
     number="running?",
     flag="closed voided",
 )
-_QUERY = {"running": _NumberInQuery("How long the units without a result have run.")}
+_QUERY = {"running": NumberInQuery("How long the units without a result have run.")}
 
 
 @route(

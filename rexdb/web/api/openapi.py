@@ -33,12 +33,17 @@ _ABOUT = {
 
 
 class _Described(Api):  # type: ignore[misc]
-    """The document is built when it is first asked for, since most servers never are."""
+    """The document is built when it is first asked for, since most servers never are.
+
+    flask-smorest has no option for that, nor for leaving a site's error pages alone. So this
+    overrides one private method, and does the second half of `Api.register_blueprint` itself.
+    """
 
     ERROR_SCHEMA = shapes.ERROR
 
     def __init__(self, app: Flask) -> None:
         super().__init__(app, spec_kwargs=_ABOUT)
+        self._flask = app
         self._lock = Lock()
         self._document: dict[str, Any] = {}
 
@@ -51,7 +56,7 @@ class _Described(Api):  # type: ignore[misc]
                 self.ma_plugin.converter.add_attribute_function(_properties)
                 self.spec.components.security_scheme("token", {"type": "http", "scheme": "bearer"})
                 blueprint.register_views_in_doc(
-                    self, self._app, self.spec, name=blueprint.name, parameters=None
+                    self, self._flask, self.spec, name=blueprint.name, parameters=None
                 )
                 self._document = self.spec.to_dict()
         return self._document

@@ -15,12 +15,11 @@ from rexdb.records.roles import Right
 from rexdb.reports.systems import as_json
 from rexdb.studies.systems import SystemOptions, drafts
 from rexdb.web.api.answers import answer
-from rexdb.web.api.conclusions import _NumberInQuery
+from rexdb.web.api.changing import ABOUT_VERSION, IF_UNCHANGED, WHY, change, saving
 from rexdb.web.api.kinds import KIND_OF_TABLE
 from rexdb.web.api.routing import Arguments, route
 from rexdb.web.api.shapes import Noted
-from rexdb.web.api.values import Value, Whole, Word
-from rexdb.web.api.writing import _IF_UNCHANGED, _VERSION, _WHY, _change, _saving
+from rexdb.web.api.values import NumberInQuery, Value, Whole, Word
 from rexdb.web.context import read_session
 from rexdb.web.systems.running import predicted
 
@@ -51,7 +50,7 @@ class _Definition(Value):
     creates=True,
 )
 def create(sent: Arguments) -> Response:
-    with _saving(_KIND, "add") as journal:
+    with saving(_KIND, "add") as journal:
         try:
             system_id, status = add_system(journal, sent["name"], sent["definition"]), 201
         except AlreadyRecorded as clash:
@@ -69,25 +68,23 @@ def create(sent: Arguments) -> Response:
     "Correct the fields that are given",
     _KIND.shape,
     right=Right.CURATE,
-    body={"version": Whole(_VERSION, required=True), "name": Word()}
-    | {"definition": _Definition(_ABOUT), **_WHY},
+    body={"version": Whole(ABOUT_VERSION, required=True), "name": Word()}
+    | {"definition": _Definition(_ABOUT), **WHY},
 )
 def correct(sent: Arguments, id: int) -> Response:
     def act(journal: Journal, record: Arguments) -> None:
         wanted = record | sent
         change_system(journal, id, None, wanted["name"], wanted["definition"])
 
-    return _change(_KIND, id, "correct", sent, act)
+    return change(_KIND, id, "correct", sent, act)
 
 
 def _add_voiding(verb: str, voided: bool) -> None:
     address, name = f"POST /systems/<id:id>/{verb}", f"{verb}_systems"
 
-    @route(
-        address, name, f"{verb.title()} one", _KIND.shape, right=Right.CURATE, body=_IF_UNCHANGED
-    )
+    @route(address, name, f"{verb.title()} one", _KIND.shape, right=Right.CURATE, body=IF_UNCHANGED)
     def voiding(sent: Arguments, id: int) -> Response:
-        return _change(_KIND, id, verb, sent, lambda journal, _was: set_voided(journal, id, voided))
+        return change(_KIND, id, verb, sent, lambda journal, _was: set_voided(journal, id, voided))
 
 
 _add_voiding("void", True)
@@ -100,8 +97,8 @@ _add_voiding("restore", False)
     "Its reliability on today's records, as `rexdb system --json` gives it",
     Noted,
     query={
-        "at": _NumberInQuery("The time. Without it, the mission."),
-        "confidence": _NumberInQuery("Of the bounds."),
+        "at": NumberInQuery("The time. Without it, the mission."),
+        "confidence": NumberInQuery("Of the bounds."),
         "seed": Whole("Of the draws.", least=0, in_query=True),
     },
 )

@@ -109,6 +109,16 @@ class Number(Value):
         return {"type": ["number"]}
 
 
+class NumberInQuery(Number):
+    def read(self, value: str) -> float:
+        try:
+            return super().read(float(value))
+        except ValueError:
+            raise ValidationError(
+                _("Write a number in figures, such as %(half)s.", half=12.5)
+            ) from None
+
+
 class Whole(Value):
     """`in_query` reads it from text, which is all that a query string holds."""
 

@@ -7,7 +7,6 @@ from typing import Any
 from werkzeug.datastructures import MultiDict
 
 from rexdb.errors import Invalid, Refusal
-from rexdb.i18n import _
 from rexdb.reports.analyses.common import notes_json
 from rexdb.reports.layout import Layout
 from rexdb.studies.source import Source
@@ -54,10 +53,7 @@ class Choices:
         self.form = study_form(self.arguments, self.question, self.subject.facets, fields)
 
     def check(self) -> None:
-        if not self.form.validate():
-            field = next(field for field in self.form if field.errors)
-            said = _("%(name)s: %(cause)s", name=field.label.text, cause=field.errors[0])
-            raise Invalid(field.name, said)
+        self.form.require_valid()
 
     def run(self) -> Ran:
         """Of a form that is valid."""

@@ -11,7 +11,7 @@ from rexdb.i18n import N_, _
 from rexdb.stats.systems import IN, OUT, BadStructure, Flaw
 from rexdb.stats.systems.groups import check_group
 from rexdb.studies.systems import drafts
-from rexdb.studies.systems.definition import _group
+from rexdb.studies.systems.definition import read_group
 from rexdb.studies.systems.drafts import Draft, Part
 from rexdb.studies.systems.entries import Entries, in_group
 from rexdb.studies.systems.flaws import in_words
@@ -116,7 +116,7 @@ def switch_field(present: float | None = None) -> NumberField:
 
 def check(name: str, part: Part) -> None:
     """A network may lack its path for now: it can take several sittings."""
-    group = _group(Entries(part, "groups", name))
+    group = read_group(Entries(part, "groups", name))
     with in_words(name, {name: group}, ()):
         try:
             check_group(name, group)

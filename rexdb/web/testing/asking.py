@@ -91,10 +91,7 @@ class Asked:
             return options, options.run(self._read(self.method.data))
 
     def check(self) -> None:
-        if not self.form.validate():
-            field = next(field for field in self.form if field.errors)
-            said = _("%(name)s: %(cause)s", name=field.label.text, cause=field.errors[0])
-            raise Invalid(field.name, said)
+        self.form.require_valid()
 
     @property
     def _query(self) -> str:
