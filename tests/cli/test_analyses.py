@@ -1,6 +1,5 @@
 import csv
 import io
-import json
 import math
 from pathlib import Path
 
@@ -9,30 +8,15 @@ import pytest
 from rexdb import stats
 from rexdb.cli.estimate import CURVES
 from rexdb.cli.fit import LAWS
+from tests.cli.answers import parsed
 from tests.support import EXAMPLES, save
 
 PUMPS = ("--class", "pump", "--until", "2021-12-31", "--unit", "days")
 CENSORED = EXAMPLES / "multiply-censored.csv"
 
 
-def parsed(result):
-    assert result.exit_code == 0, result.output
-    return json.loads(result.stdout, parse_constant=pytest.fail)
-
-
 def codes(document):
     return {note["code"] for note in document["notes"]}
-
-
-@pytest.fixture
-def on_file(command):
-    """Runs an analysis on a file with this text."""
-
-    def run(text, name, *options):
-        Path("lives.csv").write_text(text.replace(" ", "\n"), encoding="utf-8")
-        return command(name, "lives.csv", *options)
-
-    return run
 
 
 def test_every_law_is_offered():

@@ -1,9 +1,9 @@
-import json
 import math
 
 import numpy as np
 import pytest
 
+from tests.cli.answers import notes, parsed
 from tests.support import EXAMPLES
 
 TEN = EXAMPLES / "ten-failures.csv"
@@ -12,9 +12,7 @@ TEN = EXAMPLES / "ten-failures.csv"
 @pytest.fixture
 def fitted(command):
     def run(*arguments):
-        result = command("fit", *arguments, "--json")
-        assert result.exit_code == 0, result.output
-        return json.loads(result.stdout, parse_constant=pytest.fail)
+        return parsed(command("fit", *arguments, "--json"))
 
     return run
 
@@ -26,10 +24,6 @@ def bathtub(tmp_path):
     rows = [f"{life.min()},{('surge', 'Wear')[life.argmin()]}" for life in lives]
     (path := tmp_path / "bathtub.csv").write_text("\n".join(["time,mode", *rows, "290,fire"]))
     return path
-
-
-def notes(document):
-    return {note["code"]: note["text"] for note in document["notes"]}
 
 
 def test_every_law_is_fitted_or_refused_with_its_reason(fitted, command):

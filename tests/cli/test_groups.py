@@ -1,4 +1,3 @@
-import json
 import math
 from pathlib import Path
 
@@ -13,21 +12,13 @@ from rexdb.studies.compare import CompareOptions
 from rexdb.studies.file_source import FileSource
 from rexdb.studies.regress import RegressOptions
 from rexdb.studies.study import Study
+from tests.cli.answers import notes, parsed
 from tests.support import save
 
 # Mean lives: a 60/3, b 200/2, and c has 300 without a failure.
 LOTS = "time,lot 10,a 20,A 30,a 50,b 110+,b 40,b 300+,c"
 EXPONENTIAL = ("--dist", "exponential")
 UNIT_LIVES = -np.log1p(-(np.arange(60) + 0.5) / 60)
-
-
-def parsed(result):
-    assert result.exit_code == 0, result.output
-    return json.loads(result.stdout, parse_constant=pytest.fail)
-
-
-def notes(document):
-    return {note["code"]: note["text"] for note in document["notes"]}
 
 
 def lots(**lives):
@@ -38,15 +29,6 @@ def lots(**lives):
 def layout(text, options):
     file = read_life_file(text.replace(" ", "\n").encode(), Mapping())
     return lay_out(Study(options.run(FileSource(file, "lives.csv"))))
-
-
-@pytest.fixture
-def on_file(command):
-    def run(text, name, *options):
-        Path("lives.csv").write_text(text.replace(" ", "\n"), encoding="utf-8")
-        return command(name, "lives.csv", *options)
-
-    return run
 
 
 def test_a_comparison_by_hand(on_file):

@@ -17,6 +17,7 @@ from rexdb.reports.systems import as_json, compare_json
 from rexdb.studies.systems import SystemOptions, read_definition
 from rexdb.studies.systems.saved_study import READ_BY
 from rexdb.web.studies.questions import QUESTIONS
+from tests.cli.answers import notes
 from tests.support import TESTER, save
 
 pytestmark = pytest.mark.parametrize("backend", ["sqlite"])
@@ -40,10 +41,6 @@ def result(plant, mapping, **options):
 
 def answer(plant, **blocks):
     return as_json(result(plant, series(**blocks)))
-
-
-def notes(found):
-    return {note["code"]: note["text"] for note in found["notes"]}
 
 
 def keep_study(plant, name, arguments, voided=False):

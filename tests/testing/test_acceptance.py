@@ -4,7 +4,7 @@ import math
 import pytest
 
 from rexdb.errors import Invalid
-from tests.testing.asking import ask
+from tests.testing.outcomes import outcome
 
 
 def poisson(most, mean):
@@ -19,7 +19,7 @@ def binomial(most, units, reliability):
 
 
 def test_a_plan_on_time_has_the_risks_that_it_states():
-    answer = ask("acceptance", good_mttf=2000.0, bad_mttf=1000.0, units=10)
+    answer = outcome("acceptance", good_mttf=2000.0, bad_mttf=1000.0, units=10)
     assert (answer["reject_at"], answer["accept_number"]) == (15, 14)
     # Printed tables: chi-square with 30 degrees of freedom is 40.256 at 90%.
     assert (answer["exposure"], answer["duration"]) == pytest.approx((20128, 2012.8), rel=1e-5)
@@ -48,7 +48,7 @@ def test_a_pass_or_fail_plan_is_the_smallest_of_all(desired, minimum, alpha, bet
         for c in range(min(n, 25))
         if binomial(c, n, minimum) <= beta and 1 - binomial(c, n, desired) <= alpha
     )
-    answer = ask("acceptance", desired=desired, minimum=minimum, alpha=alpha, beta=beta)
+    answer = outcome("acceptance", desired=desired, minimum=minimum, alpha=alpha, beta=beta)
     assert (answer["units"], answer["accept_number"]) == (units, allowed)
     assert answer["true_alpha"] == pytest.approx(1 - binomial(allowed, units, desired))
     assert answer["true_beta"] == pytest.approx(binomial(allowed, units, minimum))
@@ -76,5 +76,5 @@ ON_TIME, ON_PASSES = {"good_mttf": 2.0, "bad_mttf": 1.0}, {"desired": 0.9, "mini
 )
 def test_bad_input_is_named(options, flag, words):
     with pytest.raises(Invalid, match=words) as refusal:
-        ask("acceptance", **options)
+        outcome("acceptance", **options)
     assert refusal.value.field == flag

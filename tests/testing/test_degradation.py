@@ -9,7 +9,6 @@ from scipy import optimize
 from scipy import stats as scipy_stats
 
 from rexdb.errors import Invalid, Refusal
-from rexdb.exchange.mapping import Mapping
 from rexdb.reports.testing.degradation import METHOD
 from rexdb.stats import Quantity
 from rexdb.stats.testing.degradation import fit_path
@@ -152,7 +151,11 @@ def test_a_lone_path_that_never_arrives_says_so():
 
 
 def test_a_file_in_which_no_path_arrives_is_refused_by_name():
-    paths = read("equipment,time,value\nA,0,5\nA,1,4\nA,2,3\nB,0,2\nB,1,2.2\nB,2,1.9\n")
+    paths = read_paths(
+        DataFile(
+            b"equipment,time,value\nA,0,5\nA,1,4\nA,2,3\nB,0,2\nB,1,2.2\nB,2,1.9\n", "paths.csv"
+        )
+    )
     with pytest.raises(Refusal, match="never reaches the threshold of 10, for: A, B"):
         DegradationOptions(threshold=10).run(paths)
     stated = DegradationOptions(threshold=10, direction="rising").run(paths)
@@ -210,34 +213,3 @@ def test_bad_options_are_named(options, field):
     with pytest.raises(Invalid) as refusal:
         analyse(FLEET, **options)
     assert refusal.value.field == field
-
-
-def read(text, **more):
-    return read_paths(DataFile(text.encode(), "paths.csv", **more))
-
-
-def test_a_file_is_read_as_people_save_it():
-    text = "Essai 4\nUnité;Temps (h);Usure (mm);lot\na1;0;-0,5;x\nA1 ;10;1,5;x\nB;0;2;y\n"
-    paths = read(text, where=[("lot", "X")])
-    assert paths.rows == [("a1", 0, -0.5), ("a1", 10, 1.5)]
-    assert paths.measure == "Usure (mm)"
-    assert read("time,value\n1,2\n").rows == [("1", 1, 2)]
-    mapping = Mapping(columns={"equipment": "n", "time": "t", "value": "v"})
-    assert read("n,t,v\nA,1,2\n", mapping=mapping).rows == [("A", 1, 2)]
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("pad,time,value\nA,1,2\n", "no column for equipment"),
-        ("equipment,time,value\nA,1,\n", "empty"),
-        ("equipment,time,value\nA,1,2\n,2,3\n", "empty"),
-        ("equipment,time,value\nA,-1,2\n", "negative"),
-        ("equipment,time,value\nA,1,worn\n", "not a number"),
-        ("equipment,time,value\nA,1,2\nTotal,1,2\n", "sums up"),
-        ("equipment,time,value\n", "no readings"),
-    ],
-)
-def test_a_bad_file_is_refused_with_its_cause(text, cause):
-    with pytest.raises(Refusal, match=cause):
-        read(text)

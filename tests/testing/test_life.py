@@ -5,13 +5,13 @@ import pytest
 
 from rexdb.errors import Invalid, Refusal
 from rexdb.studies.testing.life import LifeOptions
-from tests.testing.asking import ask
+from tests.testing.outcomes import outcome
 
 TIMED = {"units": 12, "failures": (650.0, 680.0, 720.0), "duration": 1000.0, "confidence": 0.9}
 
 
 def test_a_test_ended_at_a_failure_has_2r_degrees_of_freedom():
-    answer = ask("life", units=15, failures=(660.0, 400.0, 480.0, 610.0))
+    answer = outcome("life", units=15, failures=(660.0, 400.0, 480.0, 610.0))
     assert (answer["ending"], answer["exposure"]) == ("failure", 2150 + 11 * 660)
     # Printed tables: chi-square with 8 degrees of freedom is 2.180 and 17.535.
     expected = {"value": 2352.5, "lower": 18820 / 17.535, "upper": 18820 / 2.180}
@@ -21,7 +21,7 @@ def test_a_test_ended_at_a_failure_has_2r_degrees_of_freedom():
 
 @pytest.mark.parametrize(("bounds", "table"), [("exact", 1.635), ("equal-df", 2.733)])
 def test_a_test_ended_at_a_time_has_two_more_below(bounds, table):
-    mttf = ask("life", **TIMED, bounds=bounds)["mttf"]
+    mttf = outcome("life", **TIMED, bounds=bounds)["mttf"]
     assert (mttf["lower"], mttf["upper"]) == pytest.approx(
         (22100 / 15.507, 22100 / table), rel=3e-4
     )
@@ -40,12 +40,12 @@ def test_a_test_ended_at_a_time_has_two_more_below(bounds, table):
     ],
 )
 def test_three_units_accumulate_their_time(options, ending, exposure):
-    answer = ask("life", units=3, **options)
+    answer = outcome("life", units=3, **options)
     assert (answer["ending"], answer["exposure"]) == (ending, exposure)
 
 
 def test_no_failure_gives_only_the_one_sided_bound():
-    answer = ask("life", units=10, duration=100.0, confidence=0.9, at=(50.0, 200.0))
+    answer = outcome("life", units=10, duration=100.0, confidence=0.9, at=(50.0, 200.0))
     assert answer["mttf"] == {
         "value": None,
         "lower": pytest.approx(1000 / math.log(10)),
@@ -53,7 +53,7 @@ def test_no_failure_gives_only_the_one_sided_bound():
     }
     assert [row["lower"] for row in answer["reliability"]] == pytest.approx([0.1**0.05, 0.1**0.2])
     assert [row["extrapolated"] for row in answer["reliability"]] == [False, True]
-    assert "extrapolated" in answer["notes"]
+    assert "extrapolated" in answer["codes"]
     assert "at least 434.2," in answer["headline"]  # 434.29, rounded down
 
 
@@ -63,7 +63,7 @@ def test_no_failure_gives_only_the_one_sided_bound():
     [(1650, "shown"), (1660, "not-shown"), (10000, "not-shown"), (10100, "missed")],
 )
 def test_a_requirement_is_judged_on_one_side(mttf, verdict):
-    required = ask("life", **TIMED, required_mttf=mttf)["required"]
+    required = outcome("life", **TIMED, required_mttf=mttf)["required"]
     assert required["verdict"] == verdict
     assert (required["confidence"] >= 0.9) == required["shown"] == (verdict == "shown")
 
@@ -71,24 +71,26 @@ def test_a_requirement_is_judged_on_one_side(mttf, verdict):
 @pytest.mark.parametrize("duration", [None, 1000.0])
 def test_the_further_time_is_just_enough(duration):
     options = TIMED | {"duration": duration, "required_mttf": 3000.0}
-    answer = ask("life", **options)
+    answer = outcome("life", **options)
     assert answer["exposure"] + answer["required"]["more_exposure"] == pytest.approx(
         1500 * 13.3616, 1e-5
     )
     end = answer["duration"] + answer["required"]["more_duration"]
-    assert ask("life", **options | {"duration": end})["required"]["shown"]
-    assert not ask("life", **options | {"duration": end - 0.01})["required"]["shown"]
+    assert outcome("life", **options | {"duration": end})["required"]["shown"]
+    assert not outcome("life", **options | {"duration": end - 0.01})["required"]["shown"]
 
 
 def test_late_and_early_failures_speak_against_a_constant_rate():
-    late = ask("life", units=1, failures=(80.0, 90.0, 100.0), duration=100.0, replaced=True)
+    late = outcome("life", units=1, failures=(80.0, 90.0, 100.0), duration=100.0, replaced=True)
     assert late["laplace"]["z"] == pytest.approx((2.7 - 1.5) / 0.5)
-    assert "not-constant-rate" in late["notes"]
+    assert "not-constant-rate" in late["codes"]
     assert "speak against" in late["headline"]
-    early = ask("life", units=50, failures=(1.0, 2.0, 3.0, 5.0), duration=1000.0)
+    early = outcome("life", units=50, failures=(1.0, 2.0, 3.0, 5.0), duration=1000.0)
     assert early["laplace"]["z"] < -3
     # By hand: 3, 5 and 9 accumulate, and the failure that ended the test is left out.
-    assert ask("life", units=3, failures=(1, 2, 6))["laplace"]["z"] == pytest.approx(-(6**0.5) / 9)
+    assert outcome("life", units=3, failures=(1, 2, 6))["laplace"]["z"] == pytest.approx(
+        -(6**0.5) / 9
+    )
 
 
 def test_bounds_cover_and_the_warning_is_rare_at_a_constant_rate():
@@ -113,8 +115,8 @@ def test_bounds_cover_and_the_warning_is_rare_at_a_constant_rate():
     ],
 )
 def test_a_file_gives_what_the_same_typed_times_do(text, options):
-    read = ask("life", text, confidence=0.9, required_mttf=3000.0, **options)
-    typed = ask("life", **TIMED, required_mttf=3000.0)
+    read = outcome("life", text, confidence=0.9, required_mttf=3000.0, **options)
+    typed = outcome("life", **TIMED, required_mttf=3000.0)
     for name in ("units", "duration", "exposure", "ending", "mttf", "required"):
         assert read[name] == typed[name]
     assert read["laplace"] == pytest.approx(typed["laplace"])
@@ -130,9 +132,9 @@ def test_a_file_gives_what_the_same_typed_times_do(text, options):
     ],
 )
 def test_a_file_tells_how_the_test_ended(text, ending, exposure, note):
-    answer = ask("life", text)
+    answer = outcome("life", text)
     assert (answer["ending"], answer["exposure"]) == (ending, exposure)
-    assert note in answer["notes"] if note else not answer["notes"]
+    assert note in answer["codes"] if note else not answer["codes"]
 
 
 @pytest.mark.parametrize(
@@ -155,7 +157,7 @@ def test_a_file_tells_how_the_test_ended(text, ending, exposure, note):
 )
 def test_inconsistent_input_is_named(options, flag, words):
     with pytest.raises(Invalid, match=words) as refusal:
-        ask("life", **{"units": 2} | options)
+        outcome("life", **{"units": 2} | options)
     assert refusal.value.field == flag
 
 
@@ -170,19 +172,19 @@ def test_inconsistent_input_is_named(options, flag, words):
 )
 def test_options_that_contradict_the_file_are_refused(options, words):
     with pytest.raises(Refusal, match=words):
-        ask("life", "time,status\n1,F\n4,S\n", **options)
+        outcome("life", "time,status\n1,F\n4,S\n", **options)
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1e-12, 1e12, 1e200])
 def test_the_unit_of_time_changes_nothing(scale):
     times = tuple(scale * time for time in TIMED["failures"])
-    scaled = ask("life", **TIMED | {"failures": times, "duration": 1000 * scale})
+    scaled = outcome("life", **TIMED | {"failures": times, "duration": 1000 * scale})
     assert scaled["mttf"]["lower"] / scale == pytest.approx(22100 / 15.507, rel=1e-4)
 
 
 def test_equal_degrees_of_freedom_change_only_a_test_ended_at_a_time():
     # Printed tables: chi-square is 0.484 and 11.143 with 4 degrees of freedom, and 5.991 with 2.
-    mttf = ask("life", units=5, failures=(10.0, 30.0), bounds="equal-df")["mttf"]
+    mttf = outcome("life", units=5, failures=(10.0, 30.0), bounds="equal-df")["mttf"]
     assert (mttf["lower"], mttf["upper"]) == pytest.approx((260 / 11.143, 260 / 0.484), rel=1e-3)
-    mttf = ask("life", units=5, duration=100.0, bounds="equal-df")["mttf"]
+    mttf = outcome("life", units=5, duration=100.0, bounds="equal-df")["mttf"]
     assert (mttf["lower"], mttf["upper"]) == (pytest.approx(1000 / 5.991, rel=1e-3), None)

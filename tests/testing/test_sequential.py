@@ -8,7 +8,7 @@ from rexdb.exchange.mapping import Mapping
 from rexdb.stats.testing import sequential_risks
 from rexdb.stats.testing.sequential import WaldTest, follow_results, follow_times
 from rexdb.stats.testing.sequential_risks import BAD, GOOD, characteristic
-from tests.testing.asking import ask
+from tests.testing.outcomes import outcome
 
 ON_PASSES = {"desired": 0.95, "minimum": 0.85, "alpha": 0.05, "beta": 0.1}
 ON_TIME = {"good_mttf": 2000.0, "bad_mttf": 1000.0, "alpha": 0.05, "beta": 0.1}
@@ -20,7 +20,7 @@ ACCEPT = math.log(0.1 / 0.95)
     [(21, 0, "accept"), (20, 0, "continue"), (3, 3, "reject"), (4, 3, "continue")],
 )
 def test_totals_decide_by_the_log_ratio(successes, failures, decision):
-    answer = ask("sequential", **ON_PASSES, successes=successes, failures=failures)
+    answer = outcome("sequential", **ON_PASSES, successes=successes, failures=failures)
     assert answer["decision"] == decision
     assert answer["log_ratio"] == pytest.approx(
         failures * math.log(3) + successes * math.log(85 / 95)
@@ -29,39 +29,41 @@ def test_totals_decide_by_the_log_ratio(successes, failures, decision):
 
 
 def test_what_is_still_needed_is_counted():
-    fresh = ask("sequential", **ON_PASSES)
+    fresh = outcome("sequential", **ON_PASSES)
     assert (fresh["to_accept"], fresh["to_reject"]) == (21, 3)
     assert fresh["limits"][3] == {"failures": 3, "accept_from": 50, "reject_up_to": 3}
-    timed = ask("sequential", **ON_TIME, failures=1, exposure=3000.0)
+    timed = outcome("sequential", **ON_TIME, failures=1, exposure=3000.0)
     assert timed["to_accept"] == pytest.approx(2000 * (math.log(2) - ACCEPT) - 3000)
     assert timed["to_reject"] == 6  # (ln 18 + 1.5)/ln 2 is 6.3
 
 
 @pytest.mark.parametrize(("result", "decision"), [("pass", "accept"), ("fail", "reject")])
 def test_landing_on_a_line_crosses_it(result, decision):
-    assert ask("sequential", desired=0.9, minimum=0.1, results=(result,))["decision"] == decision
+    assert (
+        outcome("sequential", desired=0.9, minimum=0.1, results=(result,))["decision"] == decision
+    )
 
 
 def test_the_first_crossing_stands_whatever_follows():
-    answer = ask("sequential", **ON_PASSES, results=("fail",) * 3 + ("pass",) * 60)
+    answer = outcome("sequential", **ON_PASSES, results=("fail",) * 3 + ("pass",) * 60)
     assert [step["decision"] for step in answer["steps"]] == ["continue", "continue", "reject"]
-    assert (answer["decision"], answer["notes"]) == ("reject", ["after-decision"])
-    totals = ask("sequential", **ON_PASSES, successes=60, failures=3)
-    assert (totals["decision"], totals["notes"]) == ("accept", ["order-unknown"])
+    assert (answer["decision"], answer["codes"]) == ("reject", {"after-decision"})
+    totals = outcome("sequential", **ON_PASSES, successes=60, failures=3)
+    assert (totals["decision"], totals["codes"]) == ("accept", {"order-unknown"})
 
 
 def test_totals_without_a_failure_give_the_ratio_at_the_time_given():
-    answer = ask("sequential", **ON_TIME, exposure=9000.0, failures=0)
+    answer = outcome("sequential", **ON_TIME, exposure=9000.0, failures=0)
     assert (answer["decision"], answer["exposure"]) == ("accept", 9000)
     assert answer["log_ratio"] == pytest.approx(-9000 * (1 / 1000 - 1 / 2000))
 
 
 def test_on_time_the_accept_line_is_crossed_between_failures():
-    answer = ask("sequential", **ON_TIME, failure_times=(500.0, 6000.0, 6001.0))
+    answer = outcome("sequential", **ON_TIME, failure_times=(500.0, 6000.0, 6001.0))
     assert (answer["decision"], answer["failures"]) == ("accept", 1)
     assert answer["exposure"] == pytest.approx(2000 * (math.log(2) - ACCEPT))
-    assert answer["notes"] == ["after-decision"]
-    assert ask("sequential", **ON_TIME, exposure=9000.0)["exposure"] == pytest.approx(
+    assert answer["codes"] == {"after-decision"}
+    assert outcome("sequential", **ON_TIME, exposure=9000.0)["exposure"] == pytest.approx(
         -2000 * ACCEPT
     )
 
@@ -80,14 +82,19 @@ def test_on_time_the_accept_line_is_crossed_between_failures():
     ],
 )
 def test_a_file_gives_what_the_same_typed_results_do(text, form, typed):
-    assert ask("sequential", text, **form) == ask("sequential", **form, **typed)
+    assert outcome("sequential", text, **form) == outcome("sequential", **form, **typed)
 
 
 def test_ones_and_zeros_are_read_only_once_translated():
     with pytest.raises(Refusal, match='line 2, column result: "1" is not a result'):
-        ask("sequential", "result\n1\n0\n", **ON_PASSES)
+        outcome("sequential", "result\n1\n0\n", **ON_PASSES)
     mapping = Mapping(values={"result": {"1": "pass", "0": "fail"}})
-    assert ask("sequential", "result\n1\n0\n1\n", mapping, **ON_PASSES)["successes"] == 2
+    assert (
+        outcome("sequential", "result\n1\n0\n1\n", file={"mapping": mapping}, **ON_PASSES)[
+            "successes"
+        ]
+        == 2
+    )
 
 
 @pytest.mark.parametrize(
@@ -104,7 +111,7 @@ def test_ones_and_zeros_are_read_only_once_translated():
 )
 def test_a_doubtful_file_is_refused(text, options, words):
     with pytest.raises(Refusal, match=words):
-        ask("sequential", text, **options)
+        outcome("sequential", text, **options)
 
 
 @pytest.mark.parametrize(
@@ -123,7 +130,7 @@ def test_a_doubtful_file_is_refused(text, options, words):
 )
 def test_bad_input_is_named(options, flag):
     with pytest.raises(Invalid) as refusal:
-        ask("sequential", **options)
+        outcome("sequential", **options)
     assert refusal.value.field == flag
 
 
@@ -183,5 +190,5 @@ def test_walds_approximation_is_close_for_a_long_test(test, monkeypatch):
 
 
 def test_approximate_risks_are_not_called_true():
-    answer = ask("sequential", good_mttf=1.01, bad_mttf=1.0)
+    answer = outcome("sequential", good_mttf=1.01, bad_mttf=1.0)
     assert (answer["characteristic_method"], answer["true_alpha"]) == ("wald", None)

@@ -2,6 +2,7 @@
 
 import json
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from io import BytesIO
 from urllib.parse import parse_qsl, urlencode, urljoin, urlsplit
 
@@ -105,10 +106,12 @@ def load_marked_plant(database):
     return f"/sign-in/{token}"
 
 
-def _leave_campaign(client):
-    def send(url, **typed):
-        return client.post(url, data=Page(client.get(url)).values | typed).location
+def _send(client, url, **typed):
+    return client.post(url, data=Page(client.get(url)).values | typed).location
 
+
+def _leave_campaign(client):
+    send = partial(_send, client)
     texts = {name: marked(name) for name in ("campaign", "objective", "conditions")}
     campaign = send("/campaigns/new?kind=life", **texts, **{"class": marked("class")})
     send(f"{campaign}/add/test-units", unit=marked("waiting"), comment=marked("comment"))
@@ -120,14 +123,12 @@ def _leave_campaign(client):
 def _leave_saved_study(client):
     url = "/saved/new?" + urlencode({"class": marked("class"), "question": "rates", "by": "kind"})
     typed = {"name": marked("study"), "remark": marked("remark")}
-    saved = client.post(url, data=Page(client.get(url)).values | typed).location
+    saved = _send(client, url, **typed)
     return [saved, f"{saved}/restore"]
 
 
 def _leave_system(client):
-    def send(url, **typed):
-        return client.post(url, data=Page(client.get(url)).values | typed).location
-
+    send = partial(_send, client)
     system = send("/systems/new", name=marked("system"), mission="100").removesuffix("/edit")
     send(f"{system}/block?kind=rate", name=marked("block"), rate="0.001", count="2", k="1")
     spare = urlencode({"of": marked("block") + " 1", "change": "spare", "how": "cold", "try": 1})
