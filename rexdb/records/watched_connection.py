@@ -3,6 +3,8 @@
 No time limit suits both a page and an import, and a frozen server's host still answers keepalives.
 So a connection that has heard nothing for a while knocks with a second one, and waits on for as
 long as that gets any answer, even a refusal.
+
+psycopg has no hook for this, so it wraps `wait`, whose steps are internal and may change.
 """
 
 import time

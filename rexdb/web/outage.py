@@ -53,7 +53,9 @@ def _sent() -> Sent | None:
     """As it came, with its own CSRF token: a forged form gains nothing by being sent again."""
     if request.method != "POST" or is_fetch():  # the script's page still holds its form
         return None
-    if "_user_id" in session:  # the cookie is signed, so this is someone who did sign in
+    # Flask-Login's own key, since `current_user` would need the database. The cookie is signed, so
+    # this is someone who did sign in.
+    if "_user_id" in session:
         request.max_content_length = max(request.max_content_length or 0, LARGEST_REPORT_BYTES)
     try:
         fields = list(request.form.items(multi=True))

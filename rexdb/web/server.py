@@ -1,4 +1,8 @@
-"""waitress, set for a plant's traffic, and stopped without cutting anyone off."""
+"""waitress, set for a plant's traffic, and stopped without cutting anyone off.
+
+waitress 3 drops the answers under way when it stops, and has no call to wait for them. So its loop
+is turned from here, through attributes that it does not document. `tests/deployment` guards them.
+"""
 
 import signal
 import socket

@@ -24,6 +24,8 @@ class _Parser(HTTPRequestParser):
 
 
 def make_room_for_uploads(server: Any, prefix: str = "") -> None:
+    """waitress documents neither `channel_class` nor `parser_class`, and has no other hook."""
+
     class Parser(_Parser):
         upload_paths = (UPLOAD_PATH, prefix + UPLOAD_PATH)
 
