@@ -1,33 +1,32 @@
 """What a request works with: one read session, the catalogue, the actor, and a way to write."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import dataclass
-from threading import Semaphore
 
 from flask import Flask, abort, current_app, g
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
 from rexdb.errors import Unavailable
-from rexdb.i18n import _
 from rexdb.records import settings
 from rexdb.records.accounts.sessions import User
 from rexdb.records.catalogue import Catalogue
 from rexdb.records.database import Database
 from rexdb.records.journal import Journal
 from rexdb.records.roles import Actor
+from rexdb.web.writers import Writers
 
 
 @dataclass
 class _Served:
     database: Database
     simulated: bool
-    writers: Semaphore | None
+    writers: Writers
 
 
 def install(app: Flask, database: Database, most_writers: int | None) -> None:
-    writers = Semaphore(most_writers) if most_writers else None
+    writers = Writers(most_writers)
     with database.reading() as session:
         app.extensions["rexdb"] = _Served(database, settings.is_simulated(session), writers)
     app.jinja_env.globals["is_simulated"] = _is_simulated
@@ -81,28 +80,20 @@ def served_database() -> Database:
 
 
 @contextmanager
-def writing(summary: str) -> Iterator[Journal]:
-    """A transaction in the visitor's name, committed unless its block raises."""
-    with place_among_writers(), _served().database.writing(current_actor(), summary) as journal:
+def writing(summary: str, submission: str | None = None) -> Iterator[Journal]:
+    """A transaction in the visitor's name, committed unless its block raises.
+
+    What a `submission` names is stored once, however often it is sent.
+    """
+    database = _served().database
+    with place_among_writers(submission), database.writing(current_actor(), summary) as journal:
+        if submission:
+            journal.only_once(submission)
         yield journal
 
 
-@contextmanager
-def place_among_writers() -> Iterator[None]:
-    """Whoever waits for the write lock holds a thread. Some must stay free for those who read."""
-    writers = _served().writers
-    if writers and not writers.acquire(blocking=False):
-        raise Unavailable(
-            _(
-                "Many people are waiting to save, probably behind a large import. Nothing was "
-                "saved. Send this again in a minute."
-            )
-        )
-    try:
-        yield
-    finally:
-        if writers:
-            writers.release()
+def place_among_writers(submission: str | None = None) -> AbstractContextManager[None]:
+    return _served().writers.place(submission)
 
 
 def _served() -> _Served:

@@ -17,8 +17,11 @@ from rexdb.i18n import _, labelling, language
 from rexdb.records.journal import Journal
 from rexdb.records.terms import Term
 from rexdb.web import outage
-from rexdb.web.context import writing
+from rexdb.web.context import current_actor, writing
 from rexdb.web.language import lazy_gettext
+
+_FILES_SENT = "files-sent"
+_INCIDENTAL = ("csrf_token", _FILES_SENT)
 
 
 class Form(FlaskForm):  # type: ignore[misc]
@@ -40,9 +43,8 @@ class Form(FlaskForm):  # type: ignore[misc]
         """
         begun = False
         try:
-            with labelling(self.label_of), writing(summary) as journal:
-                if request.form.get(self.submission.name):
-                    journal.only_once(fingerprint(journal.actor.name))
+            submission = self.sent_by(current_actor().name)
+            with labelling(self.label_of), writing(summary, submission) as journal:
                 begun = True
                 yield journal
         except AlreadySaved as repeat:
@@ -53,6 +55,10 @@ class Form(FlaskForm):  # type: ignore[misc]
             if not begun:
                 raise  # the block cannot be skipped from here; the outage page keeps what was typed
             self.report(refusal)
+
+    def sent_by(self, name: str) -> str | None:
+        """What a repeat of this request is known by, if it came from one of our pages."""
+        return fingerprint(name) if request.form.get(self.submission.name) else None
 
     def reminder(self) -> str | None:
         """What is left to do once this is saved."""
@@ -109,8 +115,10 @@ class Form(FlaskForm):  # type: ignore[misc]
 
 def fingerprint(actor: str) -> str:
     """The nonce with all that was sent: a page reached by Back and filled in anew is no repeat."""
-    typed = sorted(pair for pair in request.form.items(multi=True) if pair[0] != "csrf_token")
-    files = sorted(file.filename or "" for _name, file in request.files.items(multi=True))
+    typed = sorted(pair for pair in request.form.items(multi=True) if pair[0] not in _INCIDENTAL)
+    files = [file.filename or "" for _name, file in request.files.items(multi=True)]
+    # A restored draft has lost its photos, but is still the report that was sent with them.
+    files = sorted(files if any(files) else request.form.getlist(_FILES_SENT) or files)
     return hashlib.sha256(json.dumps([actor, request.path, typed, files]).encode()).hexdigest()
 
 

@@ -10,8 +10,10 @@ from werkzeug.exceptions import HTTPException
 from rexdb.errors import Unavailable
 from rexdb.i18n import speaking
 from rexdb.web.access import LARGEST_REPORT_BYTES, is_fetch
+from rexdb.web.writers import Queued
 
 RETRY = {"Retry-After": "30"}
+_QUEUED = {"X-Queued": "1"}  # drafts.js then sends again by itself
 
 # Every form that asks for a password has one of these. Such a form is never sent back.
 _SECRETS = frozenset({"password", "again", "current"})
@@ -46,7 +48,7 @@ def page(fault: Unavailable) -> ResponseReturnValue:
         again="?" + urlencode(list(request.args.items(multi=True))),
         has_page=bool(request.url_rule and "GET" in (request.url_rule.methods or ())),
     )
-    return html, 503, RETRY
+    return html, 503, RETRY | _QUEUED if isinstance(fault, Queued) else RETRY
 
 
 def _sent() -> Sent | None:

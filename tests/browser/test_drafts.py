@@ -1,12 +1,15 @@
 """What was typed outlives a lost connection, a lost answer and a sign-in."""
 
+import threading
 from datetime import timedelta
 
 import pytest
 from playwright.sync_api import expect
+from sqlalchemy.event import listens_for
 
 from rexdb.records import instants
 from rexdb.records.models import Event, Installation, Photo
+from rexdb.web import writers
 from tests.browser.steps import answer, tap
 from tests.support import TESTER
 from tests.web.accounts import PASSWORD, give_password, make_account
@@ -16,6 +19,7 @@ from tests.web.test_photos import picture
 pytestmark = pytest.mark.browser
 
 REPORT = "/equipment/1/failure"
+PHOTO = {"name": "seal.jpg", "mimeType": "image/jpeg", "buffer": picture()}
 
 
 @pytest.fixture
@@ -63,28 +67,47 @@ def test_a_draft_survives_a_lost_connection_with_its_date(plant, page, complaint
     later = instants.now() + timedelta(minutes=20)
     monkeypatch.setattr(instants, "now", lambda: later)
     page.goto(REPORT)
-    expect(page.locator("#draft-notice")).to_contain_text("Your unsent draft is back")
+    expect(page.locator("#draft-notice")).to_contain_text("got no confirmation")
     expect(page.get_by_label("Comment")).to_be_visible()
     save(page)
     assert_saved_once(page, plant)
     assert stored(plant, Event)[6]["occurred_at"].isoformat() == proposed
 
 
-def test_a_report_waits_out_a_long_import_unless_the_server_falls_silent(plant, page, complaints):
+def test_a_report_waits_out_a_long_import_in_one_place(plant, page, complaints, monkeypatch):
+    monkeypatch.setattr(writers, "_USUAL_SAVE_SECONDS", 0)
     notice = page.locator("#draft-notice")
+    page.get_by_label("Photos").set_input_files(PHOTO)
     page.clock.install()
     with plant.writing(TESTER):
+        at_the_lock = threading.Event()
+
+        @listens_for(plant.engine, "before_cursor_execute")
+        def note(_connection, _cursor, statement, *_more):
+            if statement == "BEGIN IMMEDIATE":
+                at_the_lock.set()
+
         save(page)
-        page.clock.fast_forward(21_000)
+        assert at_the_lock.wait(60)
+        page.clock.fast_forward(5_000)
+        expect(notice).to_contain_text("Still saving")
+        expect(page.locator("form[data-draft]")).to_have_attribute("inert", "")
+        with page.expect_response("**/healthz"):
+            page.clock.fast_forward(21_000)
         expect(notice).to_contain_text("Still saving")
         page.route("**/healthz", lambda route: route.abort(), times=1)
         page.clock.fast_forward(21_000)
         expect(notice).to_contain_text("No connection")
-        excuse(complaints, "ERR_")
-        save(page)
-        page.clock.fast_forward(21_000)
+        with page.expect_response("**/failure*") as repeat:
+            save(page)
+        assert repeat.value.status == 503
         expect(notice).to_contain_text("Still saving")
+    monkeypatch.setattr(writers, "_USUAL_SAVE_SECONDS", 600)
+    page.clock.fast_forward(21_000)
     assert_saved_once(page, plant)
+    assert len(stored(plant, Photo)) == 1
+    excuse(complaints, "ERR_")
+    excuse(complaints, "status of 503")
 
 
 def save_but_lose_the_answer(page, complaints):
@@ -115,6 +138,23 @@ def test_a_draft_that_had_arrived_is_not_saved_twice_from_a_new_page(plant, page
     save(page)
     expect(page.get_by_role("status")).to_have_text("This was saved already.")
     assert len(stored(plant, Event)) == 7
+
+
+def test_a_draft_that_had_arrived_with_a_photo_is_known_without_it(plant, open_page):
+    page = open_page("technician")
+    page.goto("/equipment/1/inspection")
+    page.locator("[type=file]").set_input_files(PHOTO)
+    button = page.get_by_role("button", name="Save: no failure found")
+    # Playwright cannot pass an upload on, so the answer is dropped in the page.
+    page.evaluate(
+        "() => { const real = fetch; fetch = (...sent) => real(...sent).then(() => { throw 0 }) }"
+    )
+    button.click()
+    expect(page.locator("#draft-notice")).to_contain_text("No connection")
+    page.reload()
+    button.click()
+    expect(page.get_by_role("status")).to_have_text("This was saved already.")
+    assert (len(stored(plant, Event)), len(stored(plant, Photo))) == (7, 1)
 
 
 def test_a_draft_survives_a_sign_in(plant, page, complaints):
@@ -148,14 +188,14 @@ def test_the_next_user_of_the_phone_does_not_get_the_draft(plant, page):
 
 def test_a_draft_can_be_discarded(page):
     page.reload()
+    expect(page.locator("#draft-notice")).to_contain_text("Your unsent draft is back")
     page.get_by_role("button", name="Discard the draft").click()
     expect(page.get_by_label("Comment")).to_have_value("")
     assert page.evaluate("localStorage.length") == 0
 
 
 def test_a_refusal_keeps_the_photos(plant, page):
-    photo = {"name": "seal.jpg", "mimeType": "image/jpeg", "buffer": picture()}
-    page.get_by_label("Photos").set_input_files(photo)
+    page.get_by_label("Photos").set_input_files(PHOTO)
     page.get_by_label("Cost").fill("a lot")
     save(page)
     expect(page.get_by_role("alert")).to_contain_text("in figures")

@@ -47,7 +47,7 @@ def sign_in() -> ResponseReturnValue:
     if form.validate_on_submit():
         name, password = form.name.data or "", form.password.data or ""
         try:
-            with place_among_writers():
+            with place_among_writers(form.sent_by(name)):
                 token = entry.sign_in(served_database(), name, password, _address(), form.stay)
         except Throttled as refusal:
             form.report(refusal)

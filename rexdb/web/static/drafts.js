@@ -2,6 +2,7 @@
 // and sends the form without leaving the page, so that a lost connection loses nothing.
 
 const AS_SCRIPT = { "X-Requested-With": "fetch" };
+const USUAL_SAVE_MS = 4_000;
 const PATIENCE_MS = 20_000;
 const LONGEST_WAIT_MS = 660_000; // the server gives up on the write lock before this
 const SLOWEST_BYTES_PER_MS = 20;
@@ -11,6 +12,8 @@ const currentForm = () => document.querySelector("form[data-draft]");
 // Two installations under one host share its storage, and may number their users and items alike.
 const key = `rexdb-draft${root}:${JSON.stringify([user, currentForm()?.dataset.draft])}`;
 let saved = false;
+// The names of the photos of a sending that got no answer, or null if there was no such sending.
+let unconfirmed = null;
 
 // Storage may be full or forbidden. The form then works as it would without drafts.
 function withStorage(use) {
@@ -38,7 +41,7 @@ function keep(form) {
     values[control.name] ??= [];
     if (!isChoice(control) || control.checked) values[control.name].push(control.value);
   }
-  const draft = { values, photos: chosenFiles(form).length > 0, at: Date.now() };
+  const draft = { values, photos: chosenFiles(form).length > 0, unconfirmed, at: Date.now() };
   withStorage((storage) => storage.setItem(key, JSON.stringify(draft)));
 }
 
@@ -59,11 +62,13 @@ function restore(form) {
     if (wanted && control[property] !== wanted) control.closest("details")?.setAttribute("open", "");
     control[property] = wanted;
   }
+  unconfirmed = draft.unconfirmed ?? null;
   const notice = tell("restored");
+  notice.querySelector(unconfirmed ? "[data-if-unsent]" : "[data-if-sent]").remove();
   const style = { dateStyle: "medium", timeStyle: "short" };
   const time = new Date(draft.at).toLocaleString(document.documentElement.lang, style);
   notice.querySelector("time").textContent = time;
-  notice.querySelector("[data-if-photos]").hidden = !draft.photos;
+  notice.querySelector("[data-if-photos]").hidden = !draft.photos && !unconfirmed?.length;
   announceChange();
 }
 
@@ -84,6 +89,7 @@ const parse = async (response) => new DOMParser().parseFromString(await response
 async function post(form, button) {
   const data = new FormData(form);
   if (button?.name) data.append(button.name, button.value);
+  for (const name of unconfirmed) data.append("files-sent", name);
   const bytes = chosenFiles(form).reduce((sum, file) => sum + file.size, 0);
   const sending = new AbortController();
   const patience = PATIENCE_MS + bytes / SLOWEST_BYTES_PER_MS;
@@ -96,7 +102,6 @@ async function post(form, button) {
     const isThere = await serverAnswers();
     if (answered) return;
     if (!isThere || Date.now() > deadline) return sending.abort();
-    if (!document.querySelector("#draft-notice [data-waiting]")) tell("waiting");
     setTimeout(checkOnServer, PATIENCE_MS);
   }
 
@@ -118,8 +123,28 @@ async function serverAnswers() {
   return fetch(`${root}/healthz`, options).then((response) => response.ok, () => false);
 }
 
+// The server keeps one place for a form, and only so many in all. It turns the rest back at once.
+async function postInTurn(form, button) {
+  const deadline = Date.now() + LONGEST_WAIT_MS;
+  for (;;) {
+    const response = await post(form, button);
+    if (!response.headers.has("X-Queued") || Date.now() > deadline) return response;
+    const pause = new Promise((resume) => setTimeout(resume, PATIENCE_MS));
+    sayWaiting();
+    await pause;
+  }
+}
+
+function sayWaiting() {
+  if (!saved && !document.querySelector("#draft-notice [data-waiting]")) tell("waiting");
+}
+
 async function send(form, button) {
-  let response = await post(form, button);
+  const earlier = unconfirmed;
+  const photos = chosenFiles(form).map((file) => file.name);
+  unconfirmed = photos.length ? photos : (earlier ?? []);
+  keep(form);
+  let response = await postInTurn(form, button);
   if (response.status === 401) {
     // The CSRF token dies with its session. If the same person has signed in since, take theirs.
     const fresh = await fetch(form.action, { headers: AS_SCRIPT });
@@ -129,7 +154,7 @@ async function send(form, button) {
     const token = page.querySelector("[name=csrf_token]")?.value;
     if (token) {
       form.elements.csrf_token.value = token;
-      response = await post(form, button);
+      response = await postInTurn(form, button);
     }
   }
   if (response.status === 204) {
@@ -137,12 +162,18 @@ async function send(form, button) {
     forget();
     return location.assign(response.headers.get("Location"));
   }
+  if (response.status < 500) {
+    unconfirmed = earlier;
+    keep(form);
+  }
   if (response.status === 401) return tell("signed-out");
   if (response.status === 413) return tell("too-large");
   const page = await parse(response);
   if (page.querySelector("form[data-draft]")) return showRefusal(form, page);
   const reason = page.querySelector("main p")?.textContent ?? "";
-  tell("failed").querySelector("[data-reason]").textContent = reason;
+  const notice = tell("failed");
+  notice.querySelector("[data-reason]").textContent = reason;
+  notice.querySelector("[data-if-passing]").hidden = response.status < 500;
 }
 
 // The form as the server sent it back, with the photos that only this page still holds.
@@ -166,14 +197,20 @@ document.addEventListener("submit", async (event) => {
   if (!form.matches("[data-draft]")) return;
   event.preventDefault();
   if (saved || form.getAttribute("aria-busy")) return;
-  keep(form);
   form.setAttribute("aria-busy", "true");
+  form.inert = true; // what was typed from now on would not be saved
+  document.getElementById("draft-notice").replaceChildren();
+  const slow = setTimeout(sayWaiting, USUAL_SAVE_MS);
   try {
     await send(form, event.submitter);
   } catch {
     tell("offline");
   } finally {
-    if (!saved) form.removeAttribute("aria-busy");
+    clearTimeout(slow);
+    if (!saved) {
+      form.removeAttribute("aria-busy");
+      form.inert = false;
+    }
   }
 });
 
