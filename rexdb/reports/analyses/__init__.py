@@ -65,6 +65,8 @@ def lay_out(study: Study[Any]) -> Layout:
     ]
     # A mixture can age in a way that none of its groups does.
     together = whole.headline and _("All groups together: %(answer)s", answer=whole.headline)
+    if isinstance(study.whole, ForecastResult):
+        together = forecast.by_own_laws(study) or together
     return replace(
         whole,
         headline=presenter.contrast(study.groups) or together,

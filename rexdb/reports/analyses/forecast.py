@@ -1,5 +1,6 @@
 """The failures to come."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,7 +14,7 @@ from rexdb.reports.charts import Axis, Plot, Spec
 from rexdb.reports.layout import Cell, Chart, Column, Estimate, Layout, Table, bounds_text
 from rexdb.stats import Quantity
 from rexdb.studies.decisions import ForecastResult
-from rexdb.studies.study import GroupResult
+from rexdb.studies.study import GroupResult, Study
 
 
 def lay_out(result: ForecastResult) -> Layout:
@@ -52,12 +53,15 @@ def _cells(result: ForecastResult) -> list[Cell]:
 
 
 def _caption(result: ForecastResult) -> str:
-    return _(
+    caption = _(
         "The bounds are on the count itself, at %(confidence)s confidence: they allow for chance "
         "and for the doubt about the law. Every unit is taken to serve the whole horizon, with no "
         "planned replacement, and each failure to take one spare.",
         confidence=percent(result.confidence),
     )
+    if "class" in result.sample.scope.settings:
+        caption += " " + _("The horizon starts where the window, or a site's records, end.")
+    return caption
 
 
 def _at_risk(result: ForecastResult) -> Table:
@@ -65,7 +69,7 @@ def _at_risk(result: ForecastResult) -> Table:
     columns = {
         "equipment": Column(_("Equipment"), numeric=False),
         "age": Column(unit.heading(_("Age"))),
-        "count": Column(_("Units")),
+        "count": Column(_("Number")),
         "probability": Column(_("Chance of failing"), digits=3),
     }
     if not any(row["equipment"] for row in rows):
@@ -122,6 +126,29 @@ def side_by_side(
 
 def contrast(groups: Sequence[GroupResult[ForecastResult]]) -> str:
     return ""
+
+
+def by_own_laws(study: Study[ForecastResult]) -> str:
+    """The headline where the groups' forecasts add up to a count that the whole's rules out."""
+    pooled = study.whole.forecast
+    counts = [
+        group.result.forecast.all_failures.value or 0.0
+        for group in study.groups
+        if group.result.forecast
+    ]
+    unfitted = (g for g in study.groups if g.result.sample.data.failures and not g.result.forecast)
+    if not pooled or not study.by or study.by.competing or any(unfitted):
+        return ""
+    count, total = pooled.all_failures, sum(counts)
+    if (count.lower or 0) <= total <= (math.inf if count.upper is None else count.upper):
+        return ""
+    return _(
+        "Failures to expect within %(horizon)s, each group by its own law: %(total)s in all. One "
+        "law for all the groups gives %(count)s, so they are not alike: plan for each on its own.",
+        horizon=study.whole.sample.scope.unit.of(study.whole.horizon),
+        total=figure(total, 3),
+        count=figure(count.value, 3),
+    )
 
 
 def as_json(result: ForecastResult) -> Json:
