@@ -87,8 +87,10 @@ def probability_plot(
 ) -> Spec:
     """Each sample's failures and fitted line, on the paper of the first one's law.
 
-    `others` are drawn as bare lines. `series` fixes the colours, as in another chart.
+    `others` are drawn as bare lines. `series` fixes the colours, as in another chart. Without it
+    a lone sample takes the first colour and its law the second, as on its curve and histogram.
     """
+    dots = _("Failures") if len(laws) == 1 and not series else ""
     paper = stats.probability_paper(laws[0][2].fit.distribution)
     drawn = [_paper_points(sample, law) for _label, sample, law in laws]
     ages = np.concatenate([point_ages for point_ages, _share, _rows in drawn])
@@ -103,7 +105,7 @@ def probability_plot(
         Axis.labelled(
             _("Share failed"), {y: t for y, t in ticks.items() if low <= y <= high}, (low, high)
         ),
-        series,
+        [dots] if dots else series,
     )
     grid = np.geomspace(youngest, oldest, 121) if paper.log_age else np.linspace(0, oldest, 121)
     few = grid[::8]  # each bound costs a search
@@ -122,7 +124,7 @@ def probability_plot(
             ends = (paper.y(1 - np.where(np.isnan(bound), value, bound)) for bound in bounds[::-1])
             plot.band(label, paper.x(few), *(np.clip(y, low - 9, high + 9) for y in ends))
         draw(label, law.fit)
-        plot.points(label, paper.x(point_ages[shown]), paper.y(share[shown]), tips, items)
+        plot.points(dots or label, paper.x(point_ages[shown]), paper.y(share[shown]), tips, items)
     for label, other in others:
         draw(label, other)
     return plot.spec()

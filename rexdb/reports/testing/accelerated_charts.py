@@ -114,6 +114,7 @@ def life_chart(result: AcceleratedResult) -> Spec:
     plot = Plot(
         stress_axis(result.model, result.stressed.names[0], grid),
         log_axis(unit.heading(_("Age")), low, high),
+        [_("In use")] if at_use.value else [],  # first, as on the probability plot
     )
     lower = [math.log(life.lower) if life.lower else low - 1 for life in band]
     upper = [math.log(life.upper) if life.upper else high + 1 for life in band]
