@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 from rexdb.i18n import language
 
@@ -32,6 +33,11 @@ def whole(count: int) -> str:
 def percent(share: float, digits: int = 3) -> str:
     gap = "\N{NARROW NO-BREAK SPACE}" if language() == "fr" else ""
     return f"{figure(100 * share, _short_of_one(share, digits))}{gap}%"
+
+
+def in_a_row(texts: Iterable[str]) -> str:
+    """Set apart by semicolons, since a figure may hold a comma."""
+    return ("\N{NARROW NO-BREAK SPACE}; " if language() == "fr" else "; ").join(texts)
 
 
 def with_decimal_mark(digits: str) -> str:

@@ -14,6 +14,8 @@ from rexdb.text import printable
 
 # Beyond this a table is no longer read, and drawing it takes minutes.
 _MOST_ROWS = 2000
+# What a page folds away must not scroll the answer off the screen.
+_MOST_FOLDED_ROWS = 40
 
 
 def print_layout(layout: Layout) -> None:
@@ -44,7 +46,7 @@ def _print_table(console: Console, table: Table) -> None:
     grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for column in table.columns:
         grid.add_column(_text(column.heading), justify="right" if column.numeric else "left")
-    rows = table.rows[:_MOST_ROWS]
+    rows = table.rows[: _MOST_FOLDED_ROWS if table.folded else _MOST_ROWS]
     stacked = any(isinstance(cell, tuple) for row in rows for cell in row)
     for row in rows:
         grid.add_row(*(_cell(*pair, stacked) for pair in zip(row, table.columns, strict=True)))

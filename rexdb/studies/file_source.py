@@ -177,7 +177,7 @@ def _assumptions(file: LifeFile) -> Iterator[Note]:
     if file.status_assumed and file.rows["failed"].all():
         text = _(
             "The file has no status, so every row is read as a failure. If some units survived, "
-            "name their column with --map status=COLUMN."
+            "head the column that says so “status” (--map status=COLUMN)."
         )
         yield Note("all-failures", text, warning=not file.attributes.columns.empty)
     if file.counts_only and WAYS_OF_FAILING.keys() & set(map(key, file.attributes.columns)):

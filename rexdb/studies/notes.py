@@ -12,6 +12,15 @@ FEW_FAILURES = 10
 
 CALENDAR_UNITS = {"hours": N_("hours"), "days": N_("days"), "years": N_("years")}
 _SINGULARS = {"hours": N_("hour"), "days": N_("day"), "years": N_("year")}
+# The standard meters' labels, and the units that people type, in either language.
+_USUAL_UNITS = (
+    *("running hour", "hour", "start", "kilometre", "mile", "cycle", "demand", "operation"),
+    *("second", "minute", "day", "week", "month", "year", "revolution", "tonne"),
+    *("heure", "démarrage", "kilomètre", "sollicitation", "manœuvre", "seconde", "jour"),
+    *("semaine", "an", "année", "tour"),
+)
+_ONE_OF = {f"{one}s": one for one in _USUAL_UNITS}
+_ONE_OF |= {"heures de marche": "heure de marche", "mois": "mois"}
 
 
 @dataclass(frozen=True)
@@ -31,10 +40,14 @@ class Unit:
     label: str = ""
     singular: str = ""
 
+    @property
+    def _one(self) -> str:
+        return self.singular or _ONE_OF.get(self.label.lower(), "")
+
     def of(self, value: float | None, digits: int = 3) -> str:
         size = 2.0 if value is None else abs(float(f"{value:.{digits}g}"))
         is_one = size < 2 if language() == "fr" else figure(value, digits) == "1"
-        label = self.singular if is_one and self.singular else self.label
+        label = self._one if is_one and self._one else self.label
         return f"{figure(value, digits)} {label}".strip()
 
     def heading(self, name: str) -> str:
@@ -42,7 +55,9 @@ class Unit:
 
     def per(self, rate: str) -> str:
         """The heading of a rate."""
-        unit = self.singular or self.label
+        unit = self._one or self.label
+        if not self._one and any(len(word) > 3 and word[-1] == "s" for word in unit.split()):
+            return _("%(rate)s (per unit of %(unit)s)", rate=rate, unit=unit)
         return _("%(rate)s (per %(unit)s)", rate=rate, unit=unit) if unit else rate
 
 

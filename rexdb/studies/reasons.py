@@ -25,11 +25,11 @@ _SENTENCES = {
     ),
     Reason.RANKS_NEED_ENTRY_ZERO: N_(
         "Ranks and least squares need every life watched from age 0, and some here enter late. "
-        "Use kaplan-meier for a curve, and maximum likelihood (mle) for a fit."
+        "Use Kaplan-Meier for a curve, and maximum likelihood (mle) for a fit."
     ),
     Reason.RANKS_NEED_EXACT_TIMES: N_(
         "Ranks and least squares need each failure's exact age, and some here are intervals. Use "
-        "turnbull for a curve, and maximum likelihood (mle) for a fit."
+        "Turnbull for a curve, and maximum likelihood (mle) for a fit."
     ),
     Reason.THRESHOLD_AT_FIRST_FAILURE: N_(
         "The threshold runs into the first failure, where the likelihood has no maximum. Use the "
@@ -64,8 +64,8 @@ _SENTENCES = {
     ),
     Reason.ORDER_UNKNOWN: N_(
         "The log-rank test needs the order of the failures, and some here are known only to lie "
-        "within an interval. Use regress, which carries intervals, or put each failure at the "
-        "age when it was found (--as-found)."
+        "within an interval. Use a regression (regress), which carries intervals, or put each "
+        "failure at the age when it was found (--as-found)."
     ),
     Reason.CONSTANT_ATTRIBUTE: N_(
         "Every life used has the same value, so there is no effect to find. Leave this attribute "

@@ -89,7 +89,7 @@ def way_of_failing(name: str) -> Invalid:
     text = _(
         "“%(name)s” tells how a unit failed, not what it is: survivors have none, and every unit "
         "is exposed to all of them, so these are not separate groups. To set ways of failing "
-        "side by side, use estimate or fit with --by.",
+        "side by side, fit each on its own (fit --by).",
         name=name,
     )
     return Invalid("attribute", text)

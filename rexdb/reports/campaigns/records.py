@@ -81,7 +81,7 @@ def _results(conclusion: Conclusion) -> Listing:
         _("Outcome"): [RESULT_OUTCOMES[result.outcome].label for result in results],
         unit.heading(time): [result.time for result in results],
         _("Decision"): list(_decisions(conclusion)) if is_sequential else (),
-        unit.heading(_("Last seen working")): [result.last_ok for result in results],
+        unit.heading(_("Last seen working at")): [result.last_ok for result in results],
         _("Failure mode"): [result.mode for result in results],
         _("Comment"): [result.comment for result in results],
     }

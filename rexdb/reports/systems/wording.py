@@ -2,7 +2,7 @@
 
 import math
 
-from rexdb.figures import NOTHING, figure, percent
+from rexdb.figures import NOTHING, figure, in_a_row, percent
 from rexdb.i18n import _
 from rexdb.reports.layout import EXTRAPOLATED, Worded
 from rexdb.stats import Quantity
@@ -63,7 +63,7 @@ def law_words(source: BlockSource) -> str:
         for name, each in parameters.items()
     )
     clock = source.shared.clock if source.shared else source.clock
-    return "; ".join([_(LAW_NAMES[law]), *values]) + (f" ({clock.words})" if clock else "")
+    return in_a_row([_(LAW_NAMES[law]), *values]) + (f" ({clock.words})" if clock else "")
 
 
 def source_words(source: BlockSource) -> str:

@@ -139,8 +139,9 @@ def late_records(
         text = _(
             "The window opens as much as %(silence)s before the first failure recorded "
             "(%(sites)s). If nobody kept records then, young items were never watched: those years "
-            "count as service without a failure, and pass for wear-out. Start the window later, "
-            "or set the date from which the site's records are complete (records_from).",
+            "count as service without a failure, and pass for wear-out. Start the window where "
+            "reports become regular, which may be years after the first, or set the date from "
+            "which the site's records are complete (records_from).",
             silence=calendar_unit("years").of(longest / SECONDS_IN["years"], 2),
             sites=some_of(late),
         )

@@ -73,7 +73,7 @@ def result_fields(bench: Bench, record: OfCampaign | None) -> dict[str, Any]:
         fields |= _conditions(bench, _("Only for a unit that is not listed yet."))
     if kind in KINDS_WITH_LAST_OK:
         about = _("For a failure that was only found at an inspection.")
-        fields["last_ok"] = NumberField(unit.heading(_("Last seen working")), description=about)
+        fields["last_ok"] = NumberField(unit.heading(_("Last seen working at")), description=about)
     return fields | {"mode": StringField(_("Failure mode")), "comment": StringField(_("Comment"))}
 
 

@@ -12,6 +12,7 @@ from rexdb.errors import Refusal
 from rexdb.figures import whole
 from rexdb.i18n import _, labelling, ngettext
 from rexdb.records.roles import Right
+from rexdb.reports.hints import without_hints
 from rexdb.reports.layout import cell_lines
 from rexdb.reports.lives import write_lives
 from rexdb.studies.choices import class_sizes
@@ -28,6 +29,7 @@ from rexdb.web.studies.subjects import ClassSubject
 
 blueprint = Blueprint("studies", __name__, static_folder="static", static_url_path="/study/static")
 blueprint.add_app_template_global(cell_lines)
+blueprint.add_app_template_filter(without_hints)
 
 _CHART_LIBRARY_VERSION = version("vl-convert-python")
 _A_YEAR = 365 * 24 * 3600

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from rexdb.i18n import _
+from rexdb.reports.hints import without_hints
 from rexdb.reports.layout import Layout
 from rexdb.web.forms import Form
 from rexdb.web.studies.questions import QUESTIONS
@@ -21,7 +22,8 @@ def reworded(text: str, form: Form) -> str:
     life = _quoted(_(QUESTIONS["life"].words))
     text = text.replace("(fit --by)", f"({life})")
     text = text.replace("(regress)", f"({_quoted(_(QUESTIONS['attributes'].words))})")
-    return _FLAG.sub(control, text)
+    text = re.sub(r"\(records_(from|until)\)", f"({_quoted(_('Setup'))})", text)
+    return without_hints(_FLAG.sub(control, text))
 
 
 def reworded_layout(layout: Layout, form: Form) -> Layout:
