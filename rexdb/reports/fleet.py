@@ -59,7 +59,8 @@ def questions(summary: ClassSummary) -> Iterator[tuple[str, Lead]]:
     else:
         yield _("When should they be replaced?"), _lead("replace", item_class, by=summary.telling)
     yield _("Is it getting worse?"), _lead("trend", item_class)
-    yield _("How many spares do we need?"), _lead("forecast", item_class, part=part)
+    by = summary.telling_for_part if part else summary.telling
+    yield _("How many spares do we need?"), _lead("forecast", item_class, part=part, by=by)
 
 
 def months_panel(fleet: Fleet) -> Panel:
@@ -164,6 +165,8 @@ def actors_panel(actors: BadActors) -> Panel:
 def _actor_name(actor: BadActor) -> str:
     if actor.position is None:
         return _("Item %(item)s", item=actor.equipment)
+    if actor.position == actor.equipment:  # an import names a position after its item
+        return _("Item %(item)s", item=f"{actor.equipment} ({actor.site})")
     place = f"{actor.position} ({actor.site})"
     if actor.equipment is None:
         return _("Position %(position)s", position=place)

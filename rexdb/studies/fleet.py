@@ -23,8 +23,8 @@ from rexdb.studies.tables import read_table
 
 _MONTHS_SHOWN = 36
 _DIFFERENT = 0.05
-# An attribute is worth splitting a study by only if its groups can be fitted and drawn.
-_FEWEST_FAILURES, _MOST_GROUPS = 10, 8
+# An attribute is worth splitting a study by only if its groups can be fitted and shown.
+_FEWEST_FAILURES, _MOST_GROUPS = 10, 12
 
 
 @dataclass(frozen=True)

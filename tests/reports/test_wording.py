@@ -13,7 +13,7 @@ from rexdb.reports.analyses import lay_out
 from rexdb.reports.documents import Document, render
 from rexdb.reports.hints import without_hints
 from rexdb.reports.overview import lay_out_overview
-from rexdb.studies.decisions import ForecastOptions
+from rexdb.studies.decisions import ForecastOptions, ReplaceOptions
 from rexdb.studies.file_source import FileSource
 from rexdb.studies.fit import FitOptions
 from rexdb.studies.notes import Unit
@@ -69,6 +69,16 @@ def test_a_law_keeps_its_colour_from_chart_to_chart():
     scales = [chart.spec()["layer"][0]["encoding"]["color"]["scale"] for chart in charts]
     assert len(scales) == 4
     assert len({scale["range"][scale["domain"].index("Weibull")] for scale in scales}) == 1
+
+
+def test_one_age_is_not_advised_for_a_group_that_does_not_wear_out():
+    hazards = -np.log1p(-(np.arange(40) + 0.5) / 40)
+    rows = [f"{100 * hazard**0.2},worn" for hazard in hazards]
+    rows += [f"{100 * hazard},steady" for hazard in hazards]
+    options = ReplaceOptions(planned_cost=1, failure_cost=10)
+    assert lay_out(study(["time,lot", *rows], options, "lot")).headline == (
+        "Planned replacement pays for worn, but the data show no gain from it for steady."
+    )
 
 
 def test_groups_that_add_up_to_another_forecast_than_the_whole_say_so():

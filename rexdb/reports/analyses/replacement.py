@@ -15,6 +15,7 @@ from rexdb.reports.interval_chart import interval_chart
 from rexdb.reports.layout import Cell, Chart, Column, Estimate, Layout, Table, with_bounds
 from rexdb.stats.results import Floats
 from rexdb.studies.decisions import ReplaceResult
+from rexdb.studies.notes import FEW_FAILURES, some_of
 from rexdb.studies.study import GroupResult
 
 # Less than this is not worth a maintenance plan.
@@ -135,6 +136,28 @@ def _advised(groups: Sequence[GroupResult[ReplaceResult]]) -> list[GroupResult[R
 
 
 def contrast(groups: Sequence[GroupResult[ReplaceResult]]) -> str:
+    return " ".join(filter(None, [_ages_apart(groups), _advice_apart(groups)]))
+
+
+def _advice_apart(groups: Sequence[GroupResult[ReplaceResult]]) -> str:
+    """One age for all would be bad advice for a group that is better left to fail."""
+    paying = [group.label for group in _advised(groups)]
+    idle = [
+        group.label
+        for group in groups
+        if group.result.best and not advises_replacing(group.result)
+        if group.result.sample.data.failures >= FEW_FAILURES
+    ]
+    if not (paying and idle):
+        return ""
+    return _(
+        "Planned replacement pays for %(paying)s, but the data show no gain from it for %(idle)s.",
+        paying=some_of(paying),
+        idle=some_of(idle),
+    )
+
+
+def _ages_apart(groups: Sequence[GroupResult[ReplaceResult]]) -> str:
     advised = [
         (group.result.best.age, group.label) for group in _advised(groups) if group.result.best
     ]
