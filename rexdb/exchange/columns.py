@@ -18,12 +18,12 @@ from rexdb.exchange.grid import Block, Grid
 from rexdb.exchange.problems import Problem
 from rexdb.exchange.writing import GUARDED_FORMULA
 from rexdb.i18n import _
+from rexdb.text import trimmed
 
 Mask = NDArray[np.bool_]
 Integers = NDArray[np.int64]
 
 _MOST_INDEXED = 50_000
-_INVISIBLE = "\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}\u200e\u200f\u2060\x1a"
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep a spreadsheet off leading zeros
 
 
@@ -66,7 +66,7 @@ def clean(cell: str) -> str:
         return Merged(clean(str(cell))) if isinstance(cell, Merged) else cell
     cell = cell.strip()
     if not cell.isprintable():
-        cell = cell.strip(_INVISIBLE).strip().replace("\r\n", "\n").replace("\r", "\n")
+        cell = trimmed(cell)
     if cell[:1] == "'" and GUARDED_FORMULA.match(cell):
         return cell[1:].strip()
     if cell[:1] == "=" and (formula := _TEXT_FORMULA.fullmatch(cell)):

@@ -23,7 +23,7 @@ def read_ages(
     texts = texts or table.texts[name]
     numbers = table.typed(name, Type.NUMBER, texts).array(float)
     if required:
-        table.reject(texts.where(lambda text: not text), name, _("The cell is empty. Fill it in."))
+        table.reject_empty(name, texts)
     negative = numbers < 0
     table.reject(negative, name, _("The number is negative. Give zero or more."))
     extreme = (numbers > limits.LARGEST_AGE) | ((numbers > 0) & (numbers < limits.SMALLEST_AGE))

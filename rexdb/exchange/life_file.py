@@ -1,6 +1,5 @@
 """Reads a file of life data, for the analyses that need no database."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -27,13 +26,12 @@ from rexdb.exchange.mapping import DecimalMark, Mapping
 from rexdb.exchange.numbers import settle_decimal_mark
 from rexdb.exchange.problems import BadRows, Unsettled, quoted
 from rexdb.exchange.reader import OpenFile, open_file
+from rexdb.exchange.summary_rows import reject_closing_summaries
 from rexdb.exchange.table import Table
 from rexdb.i18n import _
 from rexdb.text import key
 
 COLUMNS = ["time", "entry", "last_ok", "failed", "count", "age_known", "equipment", "mode", "line"]
-
-_SUMMARY = re.compile(r"(?:(?:grand )?totals?|totaux|sum|somme|mean|average|moyenne) ?:?", re.I)
 
 
 @dataclass(frozen=True)
@@ -164,7 +162,4 @@ def _check_units(table: Table) -> None:
 def _reject_summary_row(table: Table) -> None:
     """A total under the times would pass for one very long life."""
     labels = {name: table.texts[name] for name in ("equipment", "mode") if name in table.texts}
-    for name, column in (labels | table.others).items():
-        summary = column.where(_SUMMARY.fullmatch)
-        if 0 < summary.sum() == summary[-2:].sum() < len(summary) / 2:
-            table.reject(summary, name, _("The row sums up the others. Remove it, or use --skip."))
+    reject_closing_summaries(table, labels | table.others)

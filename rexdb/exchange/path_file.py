@@ -1,6 +1,5 @@
 """Reads a file of degradation paths: a row for each reading of each unit."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from rexdb.exchange.life_cells import Floats, read_ages
 from rexdb.exchange.mapping import Mapping
 from rexdb.exchange.problems import BadRows
 from rexdb.exchange.reader import open_file
+from rexdb.exchange.summary_rows import reject_summaries
 from rexdb.exchange.table import Table
 from rexdb.i18n import _
 from rexdb.text import key
@@ -34,7 +34,6 @@ FIELDS = (
         any_unit=True,
     ),
 )
-_SUMMARY = re.compile(r"(?:(?:grand )?totals?|totaux|sum|somme|mean|average|moyenne) ?:?", re.I)
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,7 @@ def read_path_file(source: Path | bytes, mapping: Mapping) -> PathFile:
 
 def _values(table: Table) -> Floats:
     values: Floats = table.typed("value", Type.NUMBER).array(float)
-    _reject_empty(table, "value")
+    table.reject_empty("value")
     cause = _("The number is too large or too near zero to compute with. Check it.")
     table.reject(np.abs(values) > limits.LARGEST_AGE, "value", cause)
     return values
@@ -77,14 +76,8 @@ def _names(table: Table) -> list[str]:
     """Spellings that differ only in case or spaces are one unit, named as it first was."""
     if "equipment" not in table.texts:
         return ["1"] * len(table.lines)
-    _reject_empty(table, "equipment")
-    summary = table.texts["equipment"].where(_SUMMARY.fullmatch)
-    table.reject(summary, "equipment", _("The row sums up the others. Remove it, or use --skip."))
+    table.reject_empty("equipment")
+    reject_summaries(table, "equipment", table.texts["equipment"])
     first: dict[str, str] = {}
     names = table.typed("equipment", Type.ID).array()
     return [first.setdefault(key(name or ""), name) for name in names]
-
-
-def _reject_empty(table: Table, name: str) -> None:
-    empty = table.texts[name].where(lambda text: not text)
-    table.reject(empty, name, _("The cell is empty. Fill it in."))

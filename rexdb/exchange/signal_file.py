@@ -1,6 +1,5 @@
 """Reads a file of a signal, of snapshots of a signal, or of features already worked out."""
 
-import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,6 +13,7 @@ from rexdb.exchange.life_cells import Floats
 from rexdb.exchange.mapping import Mapping
 from rexdb.exchange.problems import BadRows
 from rexdb.exchange.reader import open_file
+from rexdb.exchange.summary_rows import reject_closing_summaries
 from rexdb.exchange.table import Table
 from rexdb.i18n import _
 from rexdb.text import key
@@ -25,7 +25,6 @@ FIELDS = (
 )
 # Squares of these stay within the range of a float.
 _SMALLEST, _LARGEST = 1e-100, 1e100
-_SUMMARY = re.compile(r"(?:(?:grand )?totals?|totaux|sum|somme|mean|average|moyenne) ?:?", re.I)
 
 
 @dataclass(frozen=True)
@@ -63,10 +62,7 @@ def read_signal_file(source: Path | bytes, mapping: Mapping) -> SignalFile:
     table = file.read(FIELDS, found, others=True)
     value, time = _required(table, "value"), _required(table, "time")
     equipment = _names(table)
-    for name, column in {"equipment": equipment, **table.others}.items():
-        summary = column.where(_SUMMARY.fullmatch)
-        if 0 < summary.sum() == summary[-2:].sum() < len(summary) / 2:
-            table.reject(summary, name, _("The row sums up the others. Remove it, or use --skip."))
+    reject_closing_summaries(table, {"equipment": equipment, **table.others})
     if table.problems:
         raise BadRows(table.problems)
     if not len(table.lines):
@@ -79,7 +75,7 @@ def read_signal_file(source: Path | bytes, mapping: Mapping) -> SignalFile:
 def _required(table: Table, name: str) -> Floats | None:
     if name not in table.texts:
         return None
-    _reject_empty(table, name)
+    table.reject_empty(name)
     return _numbers(table, name, table.texts[name])
 
 
@@ -95,12 +91,7 @@ def _names(table: Table) -> Column:
     """Spellings that differ only in case or spaces are one unit, named as it first was."""
     if "equipment" not in table.texts or not any(table.texts["equipment"].distinct):
         return Column([""], np.zeros(len(table.lines), np.int64))
-    _reject_empty(table, "equipment")
+    table.reject_empty("equipment")
     first: dict[str, str] = {}
     names = table.typed("equipment", Type.ID)
     return names.map(lambda name: first.setdefault(key(name or ""), name or ""))
-
-
-def _reject_empty(table: Table, name: str) -> None:
-    empty = table.texts[name].where(lambda text: not text)
-    table.reject(empty, name, _("The cell is empty. Fill it in."))

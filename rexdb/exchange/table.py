@@ -14,6 +14,7 @@ from rexdb.exchange.fields import Type
 from rexdb.exchange.grid import DAY_ZERO
 from rexdb.exchange.mapping import Mapping
 from rexdb.exchange.problems import BadValue, Problem, Unsettled
+from rexdb.i18n import _
 
 
 class UnsettledColumn(Refusal):
@@ -80,6 +81,10 @@ class Table:
     def reject(self, rows: Mask, name: str, cause: str) -> None:
         heading = self.heading(name)
         self.problems += [Problem(line, heading, cause) for line in self.lines[rows].tolist()]
+
+    def reject_empty(self, name: str, texts: Column | None = None) -> None:
+        empty = (texts or self.texts[name]).where(lambda text: not text)
+        self.reject(empty, name, _("The cell is empty. Fill it in."))
 
     def good_rows(self) -> Mask:
         return ~np.isin(self.lines, [problem.line for problem in self.problems])

@@ -10,13 +10,12 @@ import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
-from rexdb.figures import with_decimal_mark
 from rexdb.i18n import _
 from rexdb.records import instants
-from rexdb.records.catalogue import AttributeTerm
 from rexdb.records.terms import Term
 from rexdb.records.vocabulary import HOURS_METER, SEVERITIES, STARTS_METER, UNKNOWN_MODE
 from rexdb.studies.lives import cautions, census, rows, staleness
+from rexdb.studies.lives.attributes import described_attribute, is_way_of_failing, value_term
 from rexdb.studies.lives.clocks import Calendar, Clock, Meter
 from rexdb.studies.lives.history import NEVER, History, Integers, load_history
 from rexdb.studies.lives.listing import item_values, list_lives
@@ -28,15 +27,12 @@ from rexdb.studies.selection import FailureFilter, Selection, attribute_named, r
 from rexdb.studies.source import (
     NOT_GIVEN,
     WAYS_OF_FAILING,
-    Attribute,
     Described,
     Group,
     Grouping,
     Lives,
-    coded_attribute,
     way_of_failing,
 )
-from rexdb.text import key
 
 _PLACES = ("site", "position")
 
@@ -105,7 +101,7 @@ class PopulationSource:
     def grouped(self, by: str) -> Grouping:
         attribute = self._attribute(by)
         name = attribute.code
-        if _is_way_of_failing(attribute):
+        if is_way_of_failing(attribute):
             return Grouping(name, _(WAYS_OF_FAILING[name]), self._competing(name), competing=True)
         values = self._values(attribute, self._pieces).to_numpy()
         return Grouping(name, attribute.label, self._split(attribute, values))
@@ -115,14 +111,14 @@ class PopulationSource:
         coded = {self._attribute(name).code for name in as_codes}
         moved = np.zeros(len(self._pieces), dtype=bool)
         for attribute in attributes:
-            if _is_way_of_failing(attribute):
+            if is_way_of_failing(attribute):
                 raise way_of_failing(attribute.code)
             if attribute.code in _PLACES:
                 places = self._values(attribute, self._pieces)
                 moved |= (places != places.shift()).to_numpy(bool)
         lives = self._with_notes(self._lives(self._pieces, moved))
         found = (
-            _described(each, self._values(each, lives.rows), each.code in coded)
+            described_attribute(each, self._values(each, lives.rows), each.code in coded)
             for each in attributes
         )
         return Described(lives, tuple(found))
@@ -189,7 +185,7 @@ class PopulationSource:
     def _split(self, attribute: Term, values: np.ndarray) -> Iterator[Group]:
         for value, pieces in self._pieces.groupby(values, dropna=False):
             missing = value is None or value != value
-            term = Term(NOT_GIVEN, _("Not given")) if missing else _term(attribute, value)
+            term = Term(NOT_GIVEN, _("Not given")) if missing else value_term(attribute, value)
             yield Group(term.code, term.label, self._lives(pieces))
 
     def _competing(self, name: str) -> Iterator[Group]:
@@ -265,27 +261,3 @@ class PopulationSource:
             since_midnight = (clock - clock.normalize()).total_seconds().to_numpy()
             ends[here["item"]] = here["start"].to_numpy() - since_midnight + 86_400
         return ends
-
-
-def _is_way_of_failing(attribute: Term) -> bool:
-    return attribute.code in WAYS_OF_FAILING and not isinstance(attribute, AttributeTerm)
-
-
-def _term(attribute: Term, value: Any) -> Term:
-    """A value of an attribute, with its label."""
-    if isinstance(attribute, AttributeTerm) and attribute.kind == "number":
-        code = f"{value:.12g}"
-        return Term(code, f"{with_decimal_mark(code)} {attribute.unit or ''}".strip())
-    if isinstance(attribute, AttributeTerm) and attribute.kind == "code":
-        return attribute.codes[value]
-    return Term(str(value))
-
-
-def _described(attribute: Term, values: "pd.Series[Any]", as_codes: bool) -> Attribute:
-    if isinstance(attribute, AttributeTerm) and attribute.kind == "number" and not as_codes:
-        unit = attribute.unit or ""
-        return Attribute(attribute.code, attribute.label, values.astype(float), None, unit)
-    by_key: dict[str, Term] = {}
-    terms = {value: _term(attribute, value) for value in sorted(values.dropna().unique())}
-    terms = {value: by_key.setdefault(key(term.code), term) for value, term in terms.items()}
-    return coded_attribute(attribute.code, attribute.label, values, terms)

@@ -16,6 +16,7 @@ def read_table(session: Session, query: Select[*tuple[Any, ...]]) -> pd.DataFram
     connection = session.connection()
     kinds = {name: column.type.python_type for name, column in query.selected_columns.items()}
     if connection.dialect.name == "sqlite":
+        # SQLite promises no order within an aggregate, but feeds each row to all of them in turn.
         joined = map(_joined, query.selected_columns, kinds.values())
         whole = query.with_only_columns(func.count(), *joined, maintain_column_froms=True)
         count, *texts = connection.execute(whole).one()

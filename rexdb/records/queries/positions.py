@@ -121,7 +121,7 @@ def holds_failure() -> ColumnElement[bool]:
     just_left = select(earlier.id).where(
         earlier.equipment_id == Event.equipment_id,
         earlier.ended_at == Event.occurred_at,
-        earlier.started_at < Installation.started_at,
+        earlier.id != Installation.id,
         ~earlier.voided,
     )
     return and_(
@@ -129,7 +129,10 @@ def holds_failure() -> ColumnElement[bool]:
         ~Installation.voided,
         Installation.started_at <= Event.occurred_at,
         or_(Installation.ended_at.is_(None), Event.occurred_at <= Installation.ended_at),
-        ~just_left.correlate(Event, Installation).exists(),
+        or_(
+            Installation.started_at < Event.occurred_at,  # nearly always, which spares the search
+            ~just_left.correlate(Event, Installation).exists(),
+        ),
     )
 
 

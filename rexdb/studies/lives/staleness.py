@@ -12,12 +12,13 @@ from sqlalchemy.orm import Session
 from rexdb.i18n import _
 from rexdb.records import instants
 from rexdb.records.models import Epoch, Event, Installation, Position
+from rexdb.records.queries.positions import holds_failure
 from rexdb.studies.lives.history import History
 from rexdb.studies.lives.rows import Watch
 from rexdb.studies.lives.service import Service
 from rexdb.studies.notes import Note, calendar_unit, some_of
 from rexdb.studies.population import SECONDS_IN
-from rexdb.studies.quality.items import IS_FAILURE, holds_event
+from rexdb.studies.quality.items import IS_FAILURE
 from rexdb.studies.quality.sites import GAPS, MONTH, YEAR, is_late, is_overdue, reports_by_site
 from rexdb.studies.selection import Selection
 
@@ -82,7 +83,7 @@ def _witnesses(session: Session, asked: list[tuple[int, ColumnElement[bool]]]) -
     """When some failure happened at each site, within the time given."""
     failures = (
         select(Epoch(Event.occurred_at))
-        .join(Installation, holds_event())
+        .join(Installation, holds_failure())
         .join(Position, Position.id == Installation.position_id)
         .where(IS_FAILURE)
         .limit(1)

@@ -4,7 +4,6 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from sqlalchemy import Select, and_, case, func, or_, select
-from sqlalchemy.orm import aliased
 
 from rexdb.i18n import N_
 from rexdb.records import vocabulary
@@ -18,6 +17,7 @@ from rexdb.records.models import (
     Reading,
     Site,
 )
+from rexdb.records.queries.positions import holds_failure
 from rexdb.studies.quality.findings import Check
 
 Query = Select[*tuple[Any, ...]]
@@ -53,25 +53,7 @@ def watched_until(now: datetime) -> Any:
     return case((Site.records_until < now, Epoch(Site.records_until)), else_=now.timestamp())
 
 
-def holds_event() -> Any:
-    """Joins a failure to its installation: at a move, the one that it ended."""
-    earlier = aliased(Installation)
-    just_left = select(earlier.id).where(
-        earlier.equipment_id == Event.equipment_id,
-        earlier.ended_at == Event.occurred_at,
-        earlier.id != Installation.id,
-        ~earlier.voided,
-    )
-    return and_(
-        Installation.equipment_id == Event.equipment_id,
-        ~Installation.voided,
-        Installation.started_at <= Event.occurred_at,
-        or_(Installation.ended_at.is_(None), Event.occurred_at <= Installation.ended_at),
-        or_(
-            Installation.started_at < Event.occurred_at,
-            ~just_left.correlate(Event, Installation).exists(),
-        ),
-    )
+holds_event = holds_failure
 
 
 def _failures(*conditions: Any) -> Query:
@@ -81,7 +63,7 @@ def _failures(*conditions: Any) -> Query:
 
 def _failures_among(ids: Query) -> Query:
     query = _cases(Event.id, Event.occurred_at, Event.ref).select_from(Event)
-    return _placed(query.join(Installation, holds_event())).where(IS_FAILURE, Event.id.in_(ids))
+    return _placed(query.join(Installation, holds_failure())).where(IS_FAILURE, Event.id.in_(ids))
 
 
 def _unreported(_now: datetime) -> Query:

@@ -8,8 +8,9 @@ from sqlalchemy import ColumnElement, Select, Subquery, case, func, or_, select
 
 from rexdb.i18n import N_
 from rexdb.records.models import Epoch, Event, Installation, Position, Site
+from rexdb.records.queries.positions import holds_failure
 from rexdb.studies.quality.findings import Check
-from rexdb.studies.quality.items import IS_FAILURE, Query, holds_event, watched_until
+from rexdb.studies.quality.items import IS_FAILURE, Query, watched_until
 
 # At a steady rate, fewer than one silence in a hundred lasts five mean gaps.
 GAPS = 5
@@ -34,7 +35,7 @@ def reports_by_site(site_ids: Collection[int] | Select[int]) -> Subquery:
     return (
         select(Position.site_id, *columns)
         .select_from(Event)
-        .join(Installation, holds_event())
+        .join(Installation, holds_failure())
         .join(Position, Position.id == Installation.position_id)
         .where(IS_FAILURE, Position.site_id.in_(site_ids))
         .group_by(Position.site_id)
@@ -46,7 +47,7 @@ def _fails(site_id: Any, when: ColumnElement[bool]) -> ColumnElement[bool]:
     """One such failure clears a site, and is quicker found than all are counted."""
     failures = (
         select(Event.id)
-        .join(Installation, holds_event())
+        .join(Installation, holds_failure())
         .join(Position, Position.id == Installation.position_id)
         .where(IS_FAILURE, Position.site_id == site_id, when)
     )
