@@ -14,7 +14,8 @@ Spec = dict[str, Any]
 # Okabe and Ito's colours, which colour blindness keeps apart; dashes do it on a grey printer.
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777"]
 _DASHES = [[1, 0], [7, 3], [2, 2], [9, 3, 2, 3], [12, 4], [4, 4], [1, 4], [6, 2, 2, 2, 2, 2]]
-_SHAPES = ["circle", "square", "triangle-up", "diamond", "cross", "triangle-down", "wedge", "arrow"]
+_SHAPES = ["circle", "square", "triangle-up", "diamond", "cross"]
+_SHAPES += ["triangle-down", "triangle-right", "triangle-left"]
 MOST_SERIES = len(_COLOURS)
 _MOST_POINTS = 400
 _SHORT_NAME = 14

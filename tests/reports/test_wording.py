@@ -19,6 +19,7 @@ from rexdb.studies.fit import FitOptions
 from rexdb.studies.notes import Unit
 from rexdb.studies.overview import OverviewOptions
 from rexdb.studies.study import run_study
+from rexdb.studies.trend import TrendOptions
 
 
 def study(rows, options, by=None):
@@ -69,6 +70,24 @@ def test_a_law_keeps_its_colour_from_chart_to_chart():
     scales = [chart.spec()["layer"][0]["encoding"]["color"]["scale"] for chart in charts]
     assert len(scales) == 4
     assert len({scale["range"][scale["domain"].index("Weibull")] for scale in scales}) == 1
+
+
+def test_groups_that_age_in_opposite_ways_get_no_shape_in_common():
+    hazards = -np.log1p(-(np.arange(200) + 0.5) / 200)
+    rows = [f"{100 * hazard**0.3},0,worn" for hazard in hazards]
+    # Watched only from the age of 100, so no early life of theirs can be set against the others'.
+    rows += [f"{100 * (1 + hazard) ** 3},100,old" for hazard in hazards]
+    layout = lay_out(study(["time,entry,lot", *rows], FitOptions(("weibull",)), "lot"))
+    assert layout.headline.endswith("more frequent with age for worn, and rarer for old.")
+
+
+def test_a_power_law_that_laplace_does_not_bear_out_is_set_against_it():
+    """Each item fails at a steady pace, and the old one ten times as often."""
+    rows = [f"new,{age},failure,0" for age in (25, 75)] + ["new,100,suspension,0"]
+    rows += [f"old,{age},failure,900" for age in np.arange(902.5, 1000, 5)]
+    rows += ["old,1000,suspension,900"]
+    headline = lay_out(study(["equipment,time,status,entry", *rows], TrendOptions())).headline
+    assert re.match("The data do not show a trend .* Yet the power law", headline)
 
 
 def test_one_age_is_not_advised_for_a_group_that_does_not_wear_out():

@@ -7,6 +7,7 @@ from rexdb.i18n import _
 from rexdb.reports.layout import with_bounds
 from rexdb.studies.fit import FitResult
 from rexdb.studies.fitted_law import LAW_NAMES, FittedLaw
+from rexdb.studies.notes import FEW_FAILURES, some_of
 from rexdb.studies.study import GroupResult
 
 _MOST_CONTRASTED = 12
@@ -61,6 +62,31 @@ def _life(result: FitResult) -> str:
 
 
 def contrast(groups: Sequence[GroupResult[FitResult]]) -> str:
+    return _lives_apart(groups) or _ageing_apart(groups)
+
+
+def _ageing_apart(groups: Sequence[GroupResult[FitResult]]) -> str:
+    """Where groups age in opposite ways, the shape of all together is that of none."""
+    if len(groups) > _MOST_CONTRASTED:
+        return ""
+    shapes = [
+        (group.label, law.fit.parameters["shape"])
+        for group in groups
+        if (law := group.result.law("weibull")) and law.fit.failures >= FEW_FAILURES
+    ]
+    rising = [label for label, shape in shapes if (shape.lower or 0) > 1]
+    falling = [label for label, shape in shapes if shape.upper is not None and shape.upper < 1]
+    if not (rising and falling):
+        return ""
+    return _(
+        "The groups do not age alike. Over the ages watched, failures grow more frequent with age "
+        "for %(rising)s, and rarer for %(falling)s.",
+        rising=some_of(rising),
+        falling=some_of(falling),
+    )
+
+
+def _lives_apart(groups: Sequence[GroupResult[FitResult]]) -> str:
     """The two groups furthest apart, if their bounds part and the records reach both lives."""
     options, unit = groups[0].result.options, groups[0].result.sample.scope.unit
     lives = [

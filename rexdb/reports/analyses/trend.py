@@ -1,5 +1,6 @@
 """The trend of failures with age."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -38,7 +39,9 @@ def lay_out(study: Study[TrendResult]) -> Layout:
         tables.insert(0, _tests(_("Groups"), study.by.label, study.groups))
         failing = [group for group in study.groups if group.result.data.failures]
         largest = sorted(failing, key=lambda group: -group.result.data.failures)[:MOST_SERIES]
-        drawn = [(group.label, group.result) for group in largest]
+        # In the groups' own order, which gives them the colours of a report's other charts.
+        kept = {group.code for group in largest}
+        drawn = [(group.label, group.result) for group in failing if group.code in kept]
         if len(largest) < len(failing):
             shown = len(largest)
             caption += " " + _(
@@ -64,6 +67,13 @@ def _headline(result: TrendResult) -> str:
         return claim
     shape = result.power_law.parameters["shape"]
     facts = {"shape": figure(shape.value, 3), "bounds": bounds_text(shape, 3)}
+    if not result.direction and not (shape.lower or 0) <= 1 <= (shape.upper or math.inf):
+        text = _(
+            "Yet the power law, which takes old and new items to be alike, finds one: shape "
+            "%(shape)s (%(bounds)s).",
+            **facts,
+        )
+        return f"{claim} {text}"
     return f"{claim} {_('Power-law shape %(shape)s (%(bounds)s).', **facts)}"
 
 
