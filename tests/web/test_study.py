@@ -46,6 +46,15 @@ def test_groups_stand_side_by_side_under_their_labels(plant, visitor):
     assert rows == [["Demineralised water", "0"], ["River water", "1"], ["Sea water", "4"]]
 
 
+@pytest.mark.parametrize("language", ["en", "fr"])
+@pytest.mark.parametrize("rows", ["time,censored 5,1 8,0", "time,status 5,ok", "time 5 abc"])
+def test_refused_data_name_their_cause_and_no_flag(database, visitor, rows, language):
+    page = visitor.open(f"/study/data?lang={language}")
+    said = visitor.submit(page, pasted=rows.replace(" ", "\n")).one("main").text
+    assert any(cause in said for cause in ("censored", "ok", "abc") if cause in rows)
+    assert "--" not in said
+
+
 def test_nothing_to_study_gets_an_explanation(database, visitor):
     assert "No equipment matches" in visitor.open("/study").one(css="headline").text
     save(database, "equipment", "equipment,class,in_service\nV,valve,2021-01-01")

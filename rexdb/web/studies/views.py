@@ -20,6 +20,7 @@ from rexdb.studies.population_size import population_size
 from rexdb.web.access import public, requires
 from rexdb.web.api import answers
 from rexdb.web.context import catalogue, read_session
+from rexdb.web.imports.wording import without_flags
 from rexdb.web.studies.addresses import Addresses
 from rexdb.web.studies.forms import Arguments
 from rexdb.web.studies.given_data import DataForm
@@ -82,7 +83,7 @@ def data() -> ResponseReturnValue:
         try:
             choices = Choices(MultiDict(form.arguments(request.args.get("question", ""))))
         except Refusal as refusal:
-            form.form_errors += str(refusal).splitlines()
+            form.form_errors += map(without_flags, str(refusal).splitlines())
         else:
             addresses = Addresses(choices)
             if addresses.fit_in_a_url:
