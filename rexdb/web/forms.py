@@ -43,7 +43,8 @@ class Form(FlaskForm):  # type: ignore[misc]
         """
         begun = False
         try:
-            submission = self.sent_by(current_actor().name)
+            has_nonce = request.form.get(self.submission.name)
+            submission = fingerprint(current_actor().name) if has_nonce else None
             with labelling(self.label_of), writing(summary, submission) as journal:
                 begun = True
                 yield journal
@@ -55,10 +56,6 @@ class Form(FlaskForm):  # type: ignore[misc]
             if not begun:
                 raise  # the block cannot be skipped from here; the outage page keeps what was typed
             self.report(refusal)
-
-    def sent_by(self, name: str) -> str | None:
-        """What a repeat of this request is known by, if it came from one of our pages."""
-        return fingerprint(name) if request.form.get(self.submission.name) else None
 
     def reminder(self) -> str | None:
         """What is left to do once this is saved."""

@@ -14,6 +14,8 @@ _OPEN_FOLDS = "document.querySelectorAll('main details').forEach((fold) => fold.
 _VIOLATIONS = """axe.run({resultTypes: ["violations"]}).then((result) =>
   result.violations.map(({id, impact, nodes}) => ({id, impact, html: nodes[0].html})))"""
 _OVERFLOW = "document.documentElement.scrollWidth - innerWidth"
+_HOME_TABLE_SCROLLS = """[...document.querySelectorAll(".home .table-responsive")]
+  .some((frame) => frame.scrollWidth > frame.clientWidth)"""
 
 
 @pytest.fixture
@@ -60,5 +62,7 @@ def faults_of(urls, open_page, width, language):
         ]
         if page.evaluate(_OVERFLOW) > 0:
             faults.append((endpoint, "wider than the screen"))
+        if page.evaluate(_HOME_TABLE_SCROLLS):
+            faults.append((endpoint, "a table scrolls sideways"))
         assert page.locator("x-broke, [x-broke]").count() == 0
     return faults

@@ -226,3 +226,9 @@ def test_the_language_follows_the_user_from_device_to_device(sign_in):
     assert language(sign_in("viewer")) == "en"
     desk.submit("/account", language="browser")
     assert [language(phone), language(phone, **{"Accept-Language": "fr"})] == ["en", "fr"]
+
+
+def test_with_no_account_the_sign_in_page_points_to_the_first_link(database, stranger):
+    assert "rexdb serve" in stranger.open("/sign-in").text
+    make_account(database, "viewer", name="ann")
+    assert "rexdb serve" not in stranger.open("/sign-in").text

@@ -8,7 +8,14 @@ from sqlalchemy import select
 from rexdb.records.accounts import entry, links
 from rexdb.records.models import Account, Base, Change, ChangeSet, Link
 from tests.support import counting_queries, save
-from tests.web.accounts import PASSWORD, age, give_password, make_account, signed_in_as
+from tests.web.accounts import (
+    PASSWORD,
+    age,
+    give_password,
+    make_account,
+    session_cookie,
+    signed_in_as,
+)
 from tests.web.visitor import Visitor
 
 sqlite_only = pytest.mark.parametrize("backend", ["sqlite"])
@@ -175,3 +182,14 @@ def test_the_list_takes_a_fixed_number_of_queries(database, visitor):
     with counting_queries(database) as many:
         assert len(visitor.open("/users").one("tbody").all("tr")) == 6
     assert len(many) == len(few)
+
+
+@pytest.mark.parametrize(("host", "warned"), [("localhost", True), ("rexdb.example", False)])
+def test_a_link_that_no_phone_can_open_says_so(app, database, host, warned):
+    client, base = app.test_client(), f"http://{host}"
+    account_id = make_account(database, "administrator", name="admin")
+    client.set_cookie(*session_cookie(app, database, account_id), domain=host)
+    typed = Visitor(client).open("/users/new", base_url=base).values | {"name": "ann"}
+    page = client.post("/users/new", data=typed, base_url=base).text
+    assert f"{base}/sign-in/" in page
+    assert ("works on this computer only" in page) == warned

@@ -7,6 +7,7 @@ import pytest
 from rexdb.records.models import Event
 from rexdb.web import create_app, writers
 from tests.support import TESTER
+from tests.web.accounts import PASSWORD, give_password, make_account
 from tests.web.records import stored
 
 PLACES = 3
@@ -44,6 +45,18 @@ def test_retries_leave_the_other_places_free(plant, sign_in, monkeypatch):
     phone, form = reports[0]
     assert "This was saved already." in phone.submit(form, comment="All is well").text
     assert sorted(event["equipment_id"] for event in stored(plant, Event)[6:]) == [1, 2, 3]
+
+
+def test_a_sign_in_that_is_tapped_again_keeps_one_place(database, stranger, monkeypatch):
+    monkeypatch.setattr(writers, "_USUAL_SAVE_SECONDS", 0)
+    give_password(database, make_account(database, "technician", name="ann"))
+    form = stranger.open("/sign-in")
+    with ThreadPoolExecutor(2) as pool:
+        with database.writing(TESTER):
+            taps = [pool.submit(stranger.submit, form, name="ann", password=PASSWORD) for _ in "12"]
+            answers = as_completed(taps, timeout=60)
+            assert "You sent this already" in next(answers).result().text
+        assert next(answers).result().path == "/report"
 
 
 def test_a_double_tap_follows_the_first_and_then_has_its_turn():

@@ -10,6 +10,7 @@ from flask import (
     url_for,
 )
 from flask.typing import ResponseReturnValue
+from sqlalchemy import select
 
 from rexdb.errors import Refusal
 from rexdb.i18n import _
@@ -33,6 +34,7 @@ from rexdb.web.context import (
     served_database,
     signed_in,
 )
+from rexdb.web.forms import fingerprint
 from rexdb.web.language import store_choice
 
 blueprint = Blueprint("accounts", __name__)
@@ -47,16 +49,22 @@ def sign_in() -> ResponseReturnValue:
     if form.validate_on_submit():
         name, password = form.name.data or "", form.password.data or ""
         try:
-            with place_among_writers(form.sent_by(name)):
+            # This form has no nonce. Its token tells one browser's second tap from another's first.
+            with place_among_writers(fingerprint(form.csrf_token.data)):
                 token = entry.sign_in(served_database(), name, password, _address(), form.stay)
         except Throttled as refusal:
             form.report(refusal)
-            return form.page("accounts/sign_in.html")[0], 429, {"Retry-After": str(refusal.seconds)}
+            return _sign_in_page(form)[0], 429, {"Retry-After": str(refusal.seconds)}
         except Refusal as refusal:
             form.report(refusal)
         else:
             return _enter(token, form.stay)
-    return form.page("accounts/sign_in.html")
+    return _sign_in_page(form)
+
+
+def _sign_in_page(form: SignInForm) -> tuple[str, int]:
+    has_accounts = read_session().scalar(select(Account.id).limit(1)) is not None
+    return form.page("accounts/sign_in.html", has_accounts=has_accounts)
 
 
 @blueprint.route(links.path("<token>"), methods=["GET", "POST"])

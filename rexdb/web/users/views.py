@@ -12,6 +12,7 @@ from rexdb.web.access import requires
 from rexdb.web.context import current_actor, read_session
 from rexdb.web.editing import ExplainedForm
 from rexdb.web.forms import integer_argument
+from rexdb.web.labels.address import is_loopback
 from rexdb.web.users.forms import ROLE_HINTS, NewUserForm, UserForm
 
 blueprint = Blueprint("users", __name__, url_prefix="/users")
@@ -138,6 +139,7 @@ def _link_page(name: str, token: str) -> str:
         "users/link.html",
         name=name,
         url=url,
+        unreachable=is_loopback(url),
         picture=segno.make_qr(url).png_data_uri(scale=6),
         days=links.LIFETIMES[links.PASSWORD].days,
     )
