@@ -9,9 +9,14 @@ from rexdb.records import instants
 from rexdb.records.journal import Journal
 from rexdb.records.models import Equipment, Event, Installation
 from rexdb.records.operations import save_one
+from rexdb.records.operations.occupancy import change_installation
+from rexdb.records.operations.register import Register
+from rexdb.records.operations.voiding import void
 from rexdb.records.queries.minutes import in_sequence
 from rexdb.records.queries.places import Itinerary, zone_of
 from rexdb.records.queries.spares import items_known_as
+from rexdb.records.queries.swaps import others_changed, swap_of
+from rexdb.records.roles import Right
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,38 @@ def swap(journal: Journal, event_id: int, spare: Spare, moment: datetime | None 
         except Invalid as fault:
             fault.field = "spare"
             raise
+
+
+def undo_swap(journal: Journal, event_id: int) -> None:
+    """Put the event's item back, as if it had never left, and void the spare's installation.
+
+    A technician may undo their own, although someone else recorded the installation it ended.
+    """
+    journal.flush()
+    session, actor = journal.session, journal.actor
+    found = swap_of(session, session.get_one(Event, event_id))
+    if found is None:
+        raise Invalid("swap", _("No swap stands with this report any more."))
+    left, arrived = found.left, found.arrived
+    actor.require(Right.REPORT, left.position.site_id)
+    if not actor.may(Right.CURATE) and others_changed(session, found, actor.account_id):
+        raise Forbidden("", _("Someone else recorded this. Ask an engineer to correct it."))
+    if arrived and arrived.ended_at:
+        message = _(
+            "%(spare)s has left %(position)s since, so the swap cannot be undone here. Ask an "
+            "engineer to correct the installations.",
+            spare=arrived.equipment.identifier,
+            position=left.position.tag,
+        )
+        raise Invalid("swap", message)
+    if arrived:
+        void(journal, "installations", arrived.id)
+        journal.flush()
+    register = Register(session, left.equipment_id)
+    register.load((), ())
+    [stay] = (row for row in register.of_item[left.equipment_id] if row["id"] == left.id)
+    reopened = {"ended_at": None, "reason": None}
+    change_installation(journal, register, stay, reopened, ("swap", "swap"))
 
 
 def move(

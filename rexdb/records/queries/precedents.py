@@ -58,6 +58,12 @@ def similar_reports(session: Session, item_id: int, instant: datetime) -> list[R
     return [Report(event, reporter) for event, reporter in session.execute(query)]
 
 
+def open_reports(session: Session, item_id: int) -> list[Event]:
+    """The failures that await their repair, latest first."""
+    query = select(Event).where(Event.equipment_id == item_id, Event.awaiting_repair, ~Event.voided)
+    return list(session.scalars(query.order_by(Event.occurred_at.desc()).limit(_MOST_REPORTS)))
+
+
 def last_clear_inspection(session: Session, stay: Installation) -> Event | None:
     """The latest inspection of this stay, unless a failure came with it or after it."""
     query = (

@@ -12,6 +12,7 @@ from rexdb.records.models import Epoch, Equipment, Event, Photo, Position
 from rexdb.records.queries.at_the_time import at_or_near
 from rexdb.records.queries.event_lists import Placed, photos_of, placed_events
 from rexdb.records.queries.paging import Page, Paging
+from rexdb.records.queries.swaps import Swap, swaps_of
 from rexdb.records.vocabulary import DUPLICATE_WINDOW
 
 PAGE_SIZE = 20
@@ -23,6 +24,7 @@ class Awaiting:
     report: Placed
     photos: list[Photo]
     lookalikes: list[Placed]
+    swap: Swap | None = None
 
 
 def review_queue(session: Session, site_ids: frozenset[int], page: int = 1) -> Page[Awaiting]:
@@ -38,9 +40,11 @@ def review_queue(session: Session, site_ids: frozenset[int], page: int = 1) -> P
     ids = session.scalars(oldest.offset(paging.offset).limit(paging.size)).all()
     photos = photos_of(session, ids)
     lookalikes = nearest_alike(session, ids, _MOST_BESIDE, DUPLICATE_WINDOW)
+    reports = {report.event.id: report for report in placed_events(session, ids)}
+    swaps = swaps_of(session, [report.event for report in reports.values()])
     rows = [
-        Awaiting(report, photos[report.event.id], lookalikes[report.event.id])
-        for report in placed_events(session, ids)
+        Awaiting(report, photos[event_id], lookalikes[event_id], swaps.get(event_id))
+        for event_id, report in reports.items()
     ]
     return Page(rows, paging)
 

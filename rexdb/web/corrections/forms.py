@@ -22,7 +22,7 @@ from rexdb.records.queries.places import all_sites, positions_tagged, zone_of
 from rexdb.records.terms import Term, Terms
 from rexdb.records.vocabulary import EVENT_KINDS, REASONS, SEVERITIES
 from rexdb.web.context import catalogue, read_session
-from rexdb.web.editing import EditForm
+from rexdb.web.editing import EditForm, ExplainedForm
 from rexdb.web.fields import MomentField, NumberField
 from rexdb.web.forms import choices, optional_choices, required
 from rexdb.web.language import lazy_gettext
@@ -86,6 +86,13 @@ class EventForm(EditForm):
         others = ("equipment", "date", "severity", "last_ok", "restored")
         parts = "|".join(self.replaced.data or ())
         return self.values(*others, *_EVENT_CODES, *_EVENT_VALUES) | {"replaced": parts}
+
+
+class VoidingForm(ExplainedForm):
+    undo_swap = BooleanField(
+        lazy_gettext("Undo the swap too"),
+        description=lazy_gettext("The item was never taken out, and still stands there."),
+    )
 
 
 class InstallationForm(EditForm):

@@ -7,16 +7,23 @@ from rexdb.errors import Refusal
 from rexdb.i18n import N_, _
 from rexdb.records.models import Event, Installation, Measurement, Reading, Record
 from rexdb.records.operations import corrections
+from rexdb.records.operations.movements import undo_swap
 from rexdb.records.operations.permissions import may_correct
 from rexdb.records.operations.voiding import VOIDABLE
 from rexdb.records.queries.places import Itinerary
+from rexdb.records.queries.swaps import swap_of
 from rexdb.records.roles import Right
 from rexdb.web.access import requires
 from rexdb.web.changes.telling import title_of
 from rexdb.web.context import current_actor, read_session
-from rexdb.web.corrections.forms import EventForm, InstallationForm, MeasurementForm, ReadingForm
+from rexdb.web.corrections.forms import (
+    EventForm,
+    InstallationForm,
+    MeasurementForm,
+    ReadingForm,
+    VoidingForm,
+)
 from rexdb.web.corrections.places import KIND_OF, landing_of, page_of
-from rexdb.web.editing import ExplainedForm
 from rexdb.web.events.lookup import event_or_404
 from rexdb.web.forms import integer_argument
 
@@ -152,7 +159,12 @@ def _correct(
             flash(_("The correction was saved."), "good")
             return redirect(back, 303)
     return form.page(
-        f"corrections/{table}.html", record=record, kind=kind, subject=title_of(record), back=back
+        f"corrections/{table}.html",
+        record=record,
+        kind=kind,
+        subject=title_of(record),
+        back=back,
+        swap=swap_of(read_session(), record) if isinstance(record, Event) else None,
     )
 
 
@@ -163,19 +175,25 @@ def _set_voided(kind: str, record_id: int, voided: bool) -> ResponseReturnValue:
         flash(_("This record is voided.") if voided else _("This record is not voided."), "good")
         return redirect(landing, 303)
     _require_leave(record)
-    form = ExplainedForm()
+    form = VoidingForm()
+    swap = swap_of(read_session(), record) if voided and isinstance(record, Event) else None
     if form.validate_on_submit():
         verb, act = ("void", corrections.void) if voided else ("restore", corrections.restore)
         with form.saving(f"{verb} {record.__table__.name}", done=landing) as journal:
             act(journal, kind, record_id)
+            if swap and form.undo_swap.data:
+                undo_swap(journal, record_id)
         if not form.errors:
             flash(_("The record was voided.") if voided else _("The record was restored."), "good")
+            if swap and form.undo_swap.data:
+                flash(_("The swap was undone."), "good")
             return redirect(landing, 303)
     return form.page(
         "corrections/void.html",
         record=record,
         kind=kind,
         voiding=voided,
+        swap=swap,
         subject=title_of(record),
         effect=_(_EFFECTS[kind][not voided]),
         back=(voided and page_of(record)) or landing,

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from rexdb.records.models import Reading, Record
+from rexdb.records.models import Event, Reading, Record
 from rexdb.records.operations.permissions import may_correct
 from rexdb.records.queries.history import Entry, recorded_by
+from rexdb.records.queries.precedents import open_reports
 from rexdb.records.roles import Right
 from rexdb.web.context import current_actor, read_session
 
@@ -20,6 +21,13 @@ def correctable(entries: Sequence[Entry]) -> set[Record]:
         return {entry.record for entry in entries if actor.may(Right.CURATE, entry.site_id)}
     own = recorded_by(session, actor.account_id, entries)[:_MOST_ASKED]
     return {entry.record for entry in own if may_correct(session, actor, entry.record)}
+
+
+def at_hand(item_id: int, offered: set[Record], event_id: int | None) -> list[Event]:
+    """What a phone should show first: the report just saved, and those that await a repair."""
+    own = (record for record in offered if isinstance(record, Event))
+    saved = [event for event in own if event.id == event_id and not event.reviewed]
+    return saved + [event for event in open_reports(read_session(), item_id) if event not in saved]
 
 
 def runs(entries: Iterable[Entry]) -> Iterator[list[Entry]]:

@@ -17,7 +17,7 @@ from rexdb.web.context import catalogue, current_actor, read_session
 from rexdb.web.equipment.filters import Filters
 from rexdb.web.equipment.forms import EditEquipmentForm, NewEquipmentForm, sheet_answers, with_sheet
 from rexdb.web.equipment.lookup import any_item_or_404, item_or_404, to_item
-from rexdb.web.equipment.timeline import correctable, runs
+from rexdb.web.equipment.timeline import at_hand, correctable, runs
 from rexdb.web.forms import integer_argument
 
 blueprint = Blueprint("equipment", __name__)
@@ -44,6 +44,7 @@ def show(item_id: int) -> ResponseReturnValue:
     itinerary, voided = Itinerary(session, item_id), bool(integer_argument("voided"))
     number, event_id = integer_argument("page") or 1, integer_argument("event")
     page = history(session, item_id, itinerary, number, event_id, voided=voided)
+    offered = set() if item.voided else correctable(page.rows)
     return render_template(
         "equipment/show.html",
         item=item,
@@ -56,7 +57,8 @@ def show(item_id: int) -> ResponseReturnValue:
         showing_voided=voided,
         voided_records=voided_count(session, item_id),
         runs=runs(page.rows),
-        correctable=set() if item.voided else correctable(page.rows),
+        correctable=offered,
+        at_hand=at_hand(item_id, offered, event_id),
         paging=page.paging,
         codes=catalogue().code_by_id,
         kinds=EVENT_KINDS,

@@ -3,6 +3,7 @@ from flask.typing import ResponseReturnValue
 
 from rexdb.records.operations.permissions import may_correct
 from rexdb.records.queries.event_lists import duplicates_of, photos_of, search_events
+from rexdb.records.queries.swaps import swap_of
 from rexdb.records.roles import Right
 from rexdb.web.access import requires
 from rexdb.web.changes.telling import story_of
@@ -39,6 +40,7 @@ def show(event_id: int) -> ResponseReturnValue:
     session, actor, placed = read_session(), current_actor(), event_or_404(event_id)
     event = placed.event
     photos = photos_of(session, [event_id])[event_id]
+    swap = swap_of(session, event)
     return render_template(
         "events/show.html",
         placed=placed,
@@ -47,5 +49,7 @@ def show(event_id: int) -> ResponseReturnValue:
         duplicates=duplicates_of(session, event),
         photos=[(photo, may_correct(session, actor, photo)) for photo in photos],
         may_correct=not event.equipment.voided and may_correct(session, actor, event),
+        swap=swap,
+        may_correct_spare=swap and swap.arrived and may_correct(session, actor, swap.arrived),
         story=story_of(event),
     )
