@@ -25,11 +25,11 @@ _SENTENCES = {
     ),
     Reason.RANKS_NEED_ENTRY_ZERO: N_(
         "Ranks and least squares need every life watched from age 0, and some here enter late. "
-        "Use Kaplan-Meier for a curve, and maximum likelihood (mle) for a fit."
+        "Use kaplan-meier for a curve, and maximum likelihood (mle) for a fit."
     ),
     Reason.RANKS_NEED_EXACT_TIMES: N_(
         "Ranks and least squares need each failure's exact age, and some here are intervals. Use "
-        "Turnbull for a curve, and maximum likelihood (mle) for a fit."
+        "turnbull for a curve, and maximum likelihood (mle) for a fit."
     ),
     Reason.THRESHOLD_AT_FIRST_FAILURE: N_(
         "The threshold runs into the first failure, where the likelihood has no maximum. Use the "
