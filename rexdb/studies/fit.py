@@ -125,10 +125,15 @@ class FitOptions:
             for mode, fit in zip(modes, fits, strict=True)
             if fit.distribution != self.common_law
         ]
+        rare = [
+            mode.label
+            for mode, fit in zip(modes, fits, strict=True)
+            if fit.failures <= 2 and len(fit.theta) > 1 and self.shape is None
+        ]
         # Every failure has a mode and a severity, but not a part.
         grouped = sum(fit.failures for fit in fits)
         missing = whole.sample.data.failures - grouped if by == "part" else 0
-        notes = (*whole.notes, *_combination_notes(stand_ins, missing))
+        notes = (*whole.notes, *_combination_notes(stand_ins, rare, missing))
         return replace(whole, combined=combined, notes=notes)
 
     def _run(self, lives: Lives, with_rivals: bool) -> FitResult:
@@ -171,7 +176,7 @@ class FitOptions:
         return own.fit if own else self._fit(result.sample, "exponential")
 
 
-def _combination_notes(stand_ins: Sequence[str], missing: int) -> list[Note]:
+def _combination_notes(stand_ins: Sequence[str], rare: Sequence[str], missing: int) -> list[Note]:
     text = _("The combined life takes the ways of failing to be independent of each other.")
     if stand_ins:
         text += " " + _(
@@ -179,6 +184,13 @@ def _combination_notes(stand_ins: Sequence[str], missing: int) -> list[Note]:
             names=some_of(stand_ins),
         )
     notes = [Note("combined", text, warning=False)]
+    if rare:
+        text = _(
+            "The bounds of the combined life may be too narrow, because these shapes rest on one "
+            "or two failures: %(names)s.",
+            names=some_of(rare),
+        )
+        notes.append(Note("combined-rough", text))
     if missing > 0:
         text = _(
             "The combined life is too long, because some failures (%(count)s) name no part.",

@@ -81,3 +81,9 @@ def test_modes_are_combined_and_none_is_left_out(fitted, bathtub):
     expected = math.prod(alone) * math.exp(-150 / document["exposure"])
     assert combined["reliability"][0]["value"] == pytest.approx(expected)
     assert "fire" in notes(document)["combined"]
+
+
+def test_a_shape_from_two_failures_puts_the_combined_bounds_in_doubt(fitted, bathtub):
+    assert "combined-rough" not in notes(fitted(bathtub, "--by", "mode"))
+    bathtub.write_text(bathtub.read_text() + "\n120,flood\n150,flood")
+    assert "flood" in notes(fitted(bathtub, "--by", "mode"))["combined-rough"]
