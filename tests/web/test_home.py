@@ -22,6 +22,14 @@ def lead(page, words):
     return dict(parse_qsl(urlsplit(link["href"]).query))
 
 
+def test_a_warning_of_years_without_records_is_unfolded_and_names_no_field(database, visitor):
+    save(database, "equipment", "equipment,class,in_service\nA,pump,2000-01-01")
+    save(database, "events", "equipment,date,kind\nA,2001-01-01,failure")
+    [fold] = [each for each in visitor.open("/").all("details") if "records merely" in each.text]
+    assert fold.has("open")
+    assert "records_until" not in fold.text
+
+
 def test_an_empty_database_says_what_to_do_first(sign_in):
     assert "Import a file" in sign_in("engineer").open("/").one("main").text
     viewer = sign_in("viewer")
