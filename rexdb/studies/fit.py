@@ -128,7 +128,7 @@ class FitOptions:
         rare = [
             mode.label
             for mode, fit in zip(modes, fits, strict=True)
-            if fit.failures <= 2 and len(fit.theta) > 1 and self.shape is None
+            if fit.failures <= 2 and fit.distribution != "exponential" and self.shape is None
         ]
         # Every failure has a mode and a severity, but not a part.
         grouped = sum(fit.failures for fit in fits)
