@@ -6,9 +6,11 @@ from threading import Barrier
 import pytest
 
 from rexdb.records.models import Event
+from rexdb.web import create_app
 from tests.faults.looking import values
 from tests.records.stored import column, stays
 from tests.support import save
+from tests.web.visitor import Visitor
 
 
 @pytest.fixture
@@ -76,8 +78,22 @@ def test_of_two_edits_the_later_is_told_and_then_both_stand(plant, location, pai
     assert values(location, "SELECT comment FROM event WHERE cost = 5") == ["Seal face scored"]
 
 
-def test_a_report_sent_again_while_the_first_is_under_way_is_stored_once(plant, visitor, at_once):
+def test_a_report_sent_again_while_the_first_is_under_way_is_stored_once(
+    plant, visitor, at_once, compiled_templates
+):
+    """To three servers, since one lets a single copy of a form as far as the lock."""
     typed = {"mode": "VIB", "severity": "degraded", "done": "repaired"}
-    pages = at_once(*[(visitor, visitor.open("/equipment/1/failure"), typed)] * 3)
+    form = visitor.open("/equipment/1/failure")
+    cookie = visitor.client.get_cookie(visitor.client.application.config["SESSION_COOKIE_NAME"])
+
+    def at_another_server():
+        app = create_app(plant)
+        app.jinja_env.bytecode_cache = compiled_templates
+        client = app.test_client()
+        client.set_cookie(cookie.key, cookie.value)
+        return Visitor(client)
+
+    senders = visitor, at_another_server(), at_another_server()
+    pages = at_once(*((sender, form, typed) for sender in senders))
     assert [page.path for page in pages] == ["/equipment/1"] * 3
     assert len(column(plant, Event.id)) == 7
