@@ -70,7 +70,7 @@ def compare(source: SourceChoice, as_json: bool, **options: Any) -> None:
 @click.option(
     "--bounds",
     type=choice("likelihood", "wald"),
-    help="Default: likelihood under 500 failures, and otherwise Wald.",
+    help="Default: by likelihood ratio under 500 failures or with a vague shape, else Wald's.",
 )
 @confidence_option
 @one_sided_option

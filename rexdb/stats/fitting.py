@@ -138,7 +138,8 @@ def fit(
         estimate, bounds, side = _least_scale(data, shape, confidence), "exact", "lower"
     else:
         estimate = maximum_likelihood(data, law, sigma) if law else _search(data, distribution)
-        bounds = bounds or _usual_bounds(data, estimate, law is not None)
+        error = math.hypot(*estimate.errors[1]) if law and estimate.errors is not None else 0.0
+        bounds = bounds or usual_bounds(data.failures, error)
     return Fit(
         distribution=distribution,
         method=method,
@@ -154,10 +155,10 @@ def fit(
     )
 
 
-def _usual_bounds(data: LifeData, estimate: Estimate, has_sigma: bool) -> str:
-    errors = estimate.errors if has_sigma else None
-    vague = errors is not None and math.hypot(*errors[1]) > _WALD_UP_TO_ERROR
-    return "likelihood" if data.failures < WALD_FROM_FAILURES or vague else "wald"
+def usual_bounds(failures: int, log_sigma_error: float) -> str:
+    """The kind of bounds to give when none is asked for."""
+    vague = log_sigma_error > _WALD_UP_TO_ERROR
+    return "likelihood" if failures < WALD_FROM_FAILURES or vague else "wald"
 
 
 def aic(log_likelihood: float, parameters: int) -> float:

@@ -39,7 +39,7 @@ class RegressOptions:
     on: tuple[str, ...]
     references: tuple[tuple[str, str], ...] = ()
     distribution: str = "weibull"
-    bounds: str | None = None  # likelihood under 500 failures, and otherwise Wald
+    bounds: str | None = None  # by default, as `stats.regress` chooses
     confidence: float = 0.95
     side: str | None = None
     from_age: float = 0.0

@@ -330,3 +330,13 @@ def test_a_local_peak_below_an_endless_ridge_is_no_estimate():
 def test_a_wrong_call_is_named(options, words):
     with pytest.raises(ValueError, match=words):
         regress(LifeData([1, 2, 3], True), **{"attributes": {"x": [1, 2, 1]}} | options)
+
+
+@pytest.mark.parametrize(("youngest", "bounds"), [(30, "likelihood"), (0, "wald")])
+def test_many_failures_keep_likelihood_bounds_while_the_shape_is_vague(youngest, bounds):
+    random = np.random.default_rng(4)
+    entry = youngest * random.uniform(1, 2.3, 6000)
+    life = 0.5 * ((entry / 0.5) ** 0.3 + random.exponential(size=6000)) ** (1 / 0.3)
+    data = LifeData(np.minimum(life, entry + 12), life < entry + 12, entry=entry)
+    found = regress(data, {"lot": random.choice(["a", "b"], 6000)})
+    assert (data.failures > 500, found.bounds) == (True, bounds)

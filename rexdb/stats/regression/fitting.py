@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rexdb.stats.data import LifeData
-from rexdb.stats.fitting import fit
+from rexdb.stats.fitting import fit, usual_bounds
 from rexdb.stats.laws import law_named
 from rexdb.stats.regression import design
 from rexdb.stats.regression.design import MOST_EFFECTS, Coded, NoRegression, Number, Term
@@ -22,7 +22,6 @@ from rexdb.stats.regression.result import (
 from rexdb.stats.results import Quantity, Reason, normal_margin
 
 REGRESSION_LAWS = ("exponential", "weibull", "lognormal", "loglogistic")
-_WALD_FROM_FAILURES = 500
 _FAILURES_FOR_OWN_SHAPE = 10
 
 
@@ -40,7 +39,7 @@ def regress(
 
     Each attribute has a value for every row. Texts are codes, and so are numbers named in
     `references`; a reference that is absent or None is the code with most failures. `bounds` is
-    "likelihood" (the default under 500 failures) or "wald". Raises NoRegression, with the cause.
+    "likelihood" or "wald", by default as for `fit`. Raises NoRegression, with the cause.
     """
     if distribution not in REGRESSION_LAWS:
         laws = ", ".join(REGRESSION_LAWS)
@@ -48,11 +47,12 @@ def regress(
     if bounds not in (None, "likelihood", "wald"):
         raise ValueError(f"bounds must be likelihood or wald, not {bounds!r}")
     margin, law = normal_margin(confidence, side), law_named(distribution)
-    bounds = bounds or ("likelihood" if data.failures < _WALD_FROM_FAILURES else "wald")
     terms = _terms(data, attributes, references or {})
     data, found = data.compact(), {}
     with np.errstate(all="ignore"):
         model = Model(data, law, terms, bounds == "likelihood", margin)
+        bounds = bounds or usual_bounds(data.failures, model.log_sigma_error)
+        model.by_likelihood = bounds == "likelihood"
         for term in terms:
             effects = tuple(
                 Effect(code, failures, log_ratio.on_side(side))

@@ -34,7 +34,7 @@ class Model:
         margin: float,
     ) -> None:
         self._data, self._law, self._terms = data, law, terms
-        self._by_likelihood, self._margin = by_likelihood, margin
+        self.by_likelihood, self._margin = by_likelihood, margin
         self.rows = self._rows_without(terms)
         self._scale = AgeScale.of(data.select(self.rows), law)
         self._likelihood = self._likelihood_of(terms, self.rows)
@@ -58,9 +58,12 @@ class Model:
                 return Quantity(None)
         return self._contrast(contrast, self._scale.spread, self._scale.centre)
 
+    @property
+    def log_sigma_error(self) -> float:
+        return math.sqrt(self._covariance[-1, -1]) / float(self._peak.parameters[-1])
+
     def log_sigma(self) -> Quantity:
-        slope = float(self._peak.parameters[-1])
-        error = math.sqrt(self._covariance[-1, -1]) / slope
+        slope, error = float(self._peak.parameters[-1]), self.log_sigma_error
         held = profile.holding_log_slope(self._likelihood)
         found = self._with_bounds(held, math.log(slope), error, _FARTHEST_LOG)
         return _rescaled(found, -1, math.log(self._scale.spread))
@@ -120,7 +123,7 @@ class Model:
         self, held: profile.Held, value: float, error: float, limit: float
     ) -> Quantity:
         reach, peak = self._margin * error, self._peak
-        if not self._by_likelihood:
+        if not self.by_likelihood:
             return Quantity(value, value - reach, value + reach)
         lower, upper = (
             profile.bound(held, peak, value, step, peak.value, self._margin, limit)

@@ -76,7 +76,7 @@ class AcceleratedOptions:
     )
     bounds: str | None = option(
         N_("Bounds"),
-        N_("By default, likelihood ratio under 500 failures, and otherwise Wald."),
+        N_("By default, likelihood ratio under 500 failures or with a vague shape, else Wald."),
         default=None,
         choices=BOUNDS,
         folded=True,

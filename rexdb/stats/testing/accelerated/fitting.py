@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rexdb.stats.fitting import usual_bounds
 from rexdb.stats.laws import law_named
 from rexdb.stats.regression import REGRESSION_LAWS
 from rexdb.stats.regression.design import NoRegression
@@ -15,8 +16,6 @@ from rexdb.stats.results import Floats, Quantity, Reason, normal_margin
 from rexdb.stats.testing.accelerated.exponent import ExponentProfile
 from rexdb.stats.testing.accelerated.line import Line, Question, StressedLives
 from rexdb.stats.testing.stress import Relation
-
-_WALD_FROM_FAILURES = 500
 
 Condition = Sequence[float]
 
@@ -31,7 +30,7 @@ def fit_accelerated(
 ) -> "AcceleratedFit":
     """Fit ln(life) = the relation + sigma z, by maximum likelihood.
 
-    `bounds` is "likelihood" (the default under 500 failures) or "wald". Exponential-power without
+    `bounds` is "likelihood" or "wald", by default as for `fit`. Exponential-power without
     an exponent fits one, and has only the first kind. Raises NoRegression, ExponentAtLimit, or
     OverflowError for stresses that the model cannot carry.
     """
@@ -42,12 +41,12 @@ def fit_accelerated(
         raise ValueError(f"this model has no {bounds} bounds")
     if not lives.data.failures:
         raise NoRegression(Reason.NO_FAILURE)
-    few = profiled or lives.data.failures < _WALD_FROM_FAILURES
     law, margin = law_named(distribution), normal_margin(confidence)
     with np.errstate(all="ignore"):
         found = ExponentProfile(lives, law, margin) if profiled else Line(lives, law, relation)
-    bounds = bounds or ("likelihood" if few else "wald")
-    return AcceleratedFit(lives, found, distribution, bounds, confidence)
+    if bounds is None and isinstance(found, Line):
+        bounds = usual_bounds(lives.data.failures, found.log_sigma().error)
+    return AcceleratedFit(lives, found, distribution, bounds or "likelihood", confidence)
 
 
 class AcceleratedFit:
