@@ -1,6 +1,5 @@
 """What the commands that analyse a source share, and the one that lists its lives."""
 
-import io
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -74,7 +73,7 @@ def show(study: "Study[Any]", as_json: bool) -> None:
 @source_options
 def lives(source: SourceChoice, output: Path | None, as_json: bool) -> None:
     """Write the lives of a population as CSV, with the records behind each."""
-    from rexdb.exchange.whole_files import whole_file
+    from rexdb.exchange.whole_files import whole_text
     from rexdb.reports.lives import lives_json, write_lives
 
     if output and as_json:
@@ -85,11 +84,8 @@ def lives(source: SourceChoice, output: Path | None, as_json: bool) -> None:
         print_json(lives_json(found, table))
         return
     if output:
-        is_device = output.exists() and not output.is_file()  # such as /dev/stdout
-        with output.open("wb") if is_device else whole_file(output) as stream:
-            text = io.TextIOWrapper(stream, encoding="utf-8-sig", newline="")
+        with whole_text(output, "utf-8-sig") as text:
             write_lives(table, text)
-            text.detach()
     else:
         write_lives(table, sys.stdout)
     for note in found.notes:

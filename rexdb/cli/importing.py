@@ -1,6 +1,5 @@
 """`rexdb import`."""
 
-import io
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -171,16 +170,13 @@ def _write_rejected(
 ) -> None:
     """Even without any, so that last month's are not left to be taken for this month's."""
     from rexdb.exchange.rejected_rows import write_rejected
-    from rexdb.exchange.whole_files import whole_file
+    from rexdb.exchange.whole_files import whole_text
     from rexdb.records.catalogue import Catalogue
 
     assert result.layout is not None
     with database.reading() as session:
         catalogue = Catalogue(session)
-    # A pipe or a device, such as /dev/stdout, cannot be replaced by a finished draft.
-    with path.open("wb") if path.exists() and not path.is_file() else whole_file(path) as file:
-        stream = io.TextIOWrapper(file, "utf-8", "replace", newline="")
+    with whole_text(path, "utf-8", "replace") as stream:
         write_rejected(data, kind, result.layout, result.problems, catalogue, stream)
-        stream.detach()
     if result.problems:
         click.echo(_("The rejected rows are in %(path)s.", path=one_line(str(path))), err=True)

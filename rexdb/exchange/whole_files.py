@@ -1,12 +1,13 @@
 """Files that appear whole or not at all."""
 
 import errno
+import io
 import os
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TextIO
 
 from rexdb.errors import Refusal
 from rexdb.exchange.problems import one_line
@@ -41,6 +42,16 @@ def whole_file(path: Path, *, private: bool = False, replace: bool = True) -> It
             reason=error.strerror or error,
         )
         raise Refusal(message) from None
+
+
+@contextmanager
+def whole_text(path: Path, encoding: str, errors: str = "strict") -> Iterator[TextIO]:
+    """A pipe or a device, such as /dev/stdout, cannot be replaced, and is written to as it is."""
+    is_device = path.exists() and not path.is_file()
+    with path.open("wb") if is_device else whole_file(path) as stream:
+        text = io.TextIOWrapper(stream, encoding, errors, newline="")
+        yield text
+        text.detach()
 
 
 def _claim(draft: Path, target: Path) -> None:
