@@ -25,7 +25,7 @@ class _Served:
     writers: Writers
 
 
-def install(app: Flask, database: Database, most_writers: int | None) -> None:
+def install(app: Flask, database: Database, most_writers: int | None = None) -> None:
     writers = Writers(most_writers)
     with database.reading() as session:
         app.extensions["rexdb"] = _Served(database, settings.is_simulated(session), writers)

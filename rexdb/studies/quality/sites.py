@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, Subquery, case, func, or_, select
+from sqlalchemy import ColumnElement, Select, Subquery, case, func, or_, select, true
 
 from rexdb.i18n import N_
 from rexdb.records.models import Epoch, Event, Installation, Position, Site
@@ -29,7 +29,7 @@ def is_late(silence: Any, span: Any, count: Any) -> Any:
     return (count > GAPS) & (silence > GAPS * YEAR) & is_overdue(silence, span, count)
 
 
-def reports_by_site(site_ids: Collection[int] | Select[int]) -> Subquery:
+def reports_by_site(site_ids: Collection[int] | Select[int] | None = None) -> Subquery:
     at = Event.occurred_at
     columns = func.min(at).label("first"), func.max(at).label("last"), func.count().label("count")
     return (
@@ -37,7 +37,7 @@ def reports_by_site(site_ids: Collection[int] | Select[int]) -> Subquery:
         .select_from(Event)
         .join(Installation, holds_failure())
         .join(Position, Position.id == Installation.position_id)
-        .where(IS_FAILURE, Position.site_id.in_(site_ids))
+        .where(IS_FAILURE, true() if site_ids is None else Position.site_id.in_(site_ids))
         .group_by(Position.site_id)
         .subquery()
     )
